@@ -14,9 +14,18 @@ importers:
       commander:
         specifier: ^14.0.3
         version: 14.0.3
+      markdown-table:
+        specifier: ^3.1.0
+        version: 3.1.0
+      modern-tar:
+        specifier: ^0.8.7
+        version: 0.8.7
       piscina:
         specifier: ^5.4.0
         version: 5.4.0
+      pure-rand:
+        specifier: ^8.4.2
+        version: 8.4.2
       tinybench:
         specifier: ^6.2.5
         version: 6.2.5
@@ -82,6 +91,9 @@ importers:
       commander:
         specifier: ^14.0.3
         version: 14.0.3
+      markdown-table:
+        specifier: ^3.1.0
+        version: 3.1.0
       tinybench:
         specifier: ^6.2.5
         version: 6.2.5
@@ -122,6 +134,12 @@ importers:
       '@sitos/sparse':
         specifier: workspace:*
         version: link:../sparse
+      modern-tar:
+        specifier: ^0.8.7
+        version: 0.8.7
+      pure-rand:
+        specifier: ^8.4.2
+        version: 8.4.2
 
   packages/sparse:
     dependencies:
@@ -1006,6 +1024,9 @@ packages:
   magic-string@0.30.21:
     resolution: {integrity: sha512-vd2F4YUyEXKGcLHoq+TEyCjxueSeHnFxyyjNp80yg0XV4vUhnDer/lvvlqM/arB5bXQN5K2/3oinyCRyx8T2CQ==}
 
+  markdown-table@3.1.0:
+    resolution: {integrity: sha512-xpeSCdM+B+6P3ncfgaB7FoDbtJ30xAe6Z18TGT7AgXJsHqCElCICZovQqdRMm7kHgpTyYv36EupqewoFFSB8vw==}
+
   mathjs@15.3.0:
     resolution: {integrity: sha512-btNnlM9hAaxg02qO6om/PxVHLHmI9r3xGoORaUQmMIxJ6JbmG54UFnZYh//ThofM/pHvbqDA+f5LaA6QSNO1hg==}
     engines: {node: '>= 18'}
@@ -1013,6 +1034,10 @@ packages:
 
   mlly@1.8.2:
     resolution: {integrity: sha512-d+ObxMQFmbt10sretNDytwt85VrbkhhUA/JBGm1MPaWJ65Cl4wOgLaB1NYvJSZ0Ef03MMEU/0xpPMXUIQ29UfA==}
+
+  modern-tar@0.8.7:
+    resolution: {integrity: sha512-q17gyzLiCw2wf/Rcl5c3EA5ynB2hOHb5+qMpbaILOQBaTiBx9bumfXC5sMk0wQrVoLtlBhW77dJTnLArlczsGg==}
+    engines: {node: '>=18.0.0'}
 
   ms@2.1.3:
     resolution: {integrity: sha512-6FlzubTLZG3J2a/NVCAleEhjzq5oxgHyaCU9yYXvcLsvoVaHJq/s5xXI6/XXP6tz7R9xAOtHnSO/tXtF3WRTlA==}
@@ -1890,6 +1915,8 @@ snapshots:
     dependencies:
       '@jridgewell/sourcemap-codec': 1.6.0
 
+  markdown-table@3.1.0: {}
+
   mathjs@15.3.0:
     dependencies:
       '@babel/runtime': 7.29.20
@@ -1908,6 +1935,8 @@ snapshots:
       pathe: 2.0.3
       pkg-types: 1.3.1
       ufo: 1.6.4
+
+  modern-tar@0.8.7: {}
 
   ms@2.1.3: {}
 
