@@ -1,17 +1,32 @@
+import { deriveConstants } from "./constants.ts";
 import { F32_BITS } from "./f32-bits.ts";
+import { F32_EXPONENTIAL } from "./f32-exponential.ts";
+import { F32_TRIGONOMETRY } from "./f32-trigonometry.ts";
 import { F64_ARITHMETIC } from "./f64-arithmetic.ts";
 import { F64_BITS } from "./f64-bits.ts";
+import { F64_MATH } from "./f64-math.ts";
 import { U64 } from "./u64.ts";
 import { WIDE } from "./wide.ts";
+import { WIDE_MATH } from "./wide-math.ts";
 
-const SOURCES = [U64, WIDE, F32_BITS, F64_BITS, F64_ARITHMETIC];
+const SOURCES = [
+  U64,
+  WIDE,
+  WIDE_MATH,
+  F64_BITS,
+  F64_ARITHMETIC,
+  F64_MATH,
+  F32_BITS,
+  F32_EXPONENTIAL,
+  F32_TRIGONOMETRY,
+];
 
 /** The WGSL text of every function, constant and structure, by name. Built on first use. */
 let declarations: ReadonlyMap<string, string> | undefined;
 
 /** Splits the sources where a line starts a declaration, and drops their comments. */
 function indexDeclarations(): ReadonlyMap<string, string> {
-  const code = SOURCES.join("").replace(/^ *\/\/.*\n/gm, "");
+  const code = [deriveConstants(), ...SOURCES].join("").replace(/^ *\/\/.*\n/gm, "");
   const matches = code.matchAll(/^(?:fn|const|struct) (\w+).*(?:\n+[ })].*)*/gm);
   return new Map(Array.from(matches, ([text, name]) => [name, text]));
 }

@@ -109,7 +109,7 @@ fn u64_divide(n: vec2u, d: vec2u, bits: u32) -> u64_division {
     select(remainder, u64_sub(remainder, d), fits));
 }
 
-// The first bits of √(a / 2^64), one a step, for 32 ≤ bits ≤ 61.
+// The first bits of √(a / 2^64), one a step, for 32 < bits ≤ 61.
 fn u64_sqrt(a: vec2u, bits: u32) -> u64_root {
   var unread = a;
   var root = vec2u();

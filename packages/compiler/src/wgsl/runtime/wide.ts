@@ -142,7 +142,7 @@ fn wide_div(a: wide_float, b: wide_float) -> wide_float {
     division.quotient | vec2u(u32(!u64_is_zero(division.remainder)), 0u));
 }
 
-// √|a| with the sign of a, to 32 ≤ bits ≤ 61 bits and a sticky bit.
+// √|a| with the sign of a, to 32 < bits ≤ 61 bits and a sticky bit.
 fn wide_sqrt_to(a: wide_float, bits: u32) -> wide_float {
   let odd = (a.exponent & 1) != 0;
   let found = u64_sqrt(select(u64_shr_short(a.significand, 1u), a.significand, odd), bits);
