@@ -1,0 +1,228 @@
+import { DisposedError, int, Scope, type Space, type Vector, View } from "@sitos/core";
+import { defaultSpace, hostArray, isHost, kernelFields, rehome } from "@sitos/core/internal";
+import { allocatePattern, type HostPattern, patternIn, readOnlyPart } from "./pattern-storage.ts";
+import { transposeInto } from "./transpose.ts";
+import { requireCapacity, requirePattern } from "./validate.ts";
+
+/** A pattern as plain arrays: row i has the entries from rowOffsets[i] up to rowOffsets[i + 1]. */
+export interface CrsPattern<Indices extends ArrayLike<number> = ArrayLike<number>> {
+  rows: number;
+  cols: number;
+  rowOffsets: Indices;
+  /** Each entry's column, from 0. A row may be unsorted and may repeat a column. */
+  columns: Indices;
+}
+
+/** A `CrsGraph` as a kernel sees it. */
+export interface KernelGraph {
+  readonly rows: number;
+  readonly cols: number;
+  readonly rowOffsets: Vector;
+  readonly columns: Vector;
+}
+
+/** The pattern of Aᵀ, whose entry k is entry `permutation[k]` of A. */
+export interface TransposedPattern {
+  readonly graph: CrsGraph;
+  readonly permutation: View<"i32">;
+}
+
+/** All that a graph holds while it lives. */
+interface State {
+  /** Its maker until that disposes of it, and each matrix that has it as its pattern. */
+  holders: number;
+  readonly owned: Scope;
+  /** The pattern in the heap: the graph's very storage on a host space, a copy for a device. */
+  readonly host: View<"i32">;
+  /** The pattern in the graph's space. */
+  readonly storage: View<"i32">;
+  readonly fields: {
+    readonly rows: ReturnType<typeof int>;
+    readonly cols: ReturnType<typeof int>;
+    readonly rowOffsets: View<"i32">;
+    readonly columns: View<"i32">;
+  };
+  transposed?: TransposedPattern;
+}
+
+const STATE = Symbol("state");
+
+/**
+ * The pattern of a sparse matrix in compressed rows. It is validated once and never changes, so
+ * matrices can share it and kernels can trust it. Pass it to a kernel as a `KernelGraph`.
+ */
+export class CrsGraph implements Disposable {
+  readonly rows: number;
+  readonly cols: number;
+  /** The number of stored entries. */
+  readonly nnz: number;
+  readonly space: Space;
+  /** @internal */
+  readonly [STATE]: State;
+  #heldByMaker = true;
+
+  /** @internal Makes its own handles on `host` and `storage`. */
+  constructor(rows: number, cols: number, host: View<"i32">, storage: View<"i32">) {
+    this.rows = rows;
+    this.cols = cols;
+    this.nnz = hostArray(host, "read")[rows];
+    this.space = storage.space;
+    const owned = new Scope();
+    this[STATE] = {
+      holders: 1,
+      owned,
+      host: owned.use(host.readOnly()),
+      storage: owned.use(storage.readOnly()),
+      fields: {
+        rows: int(rows),
+        cols: int(cols),
+        rowOffsets: owned.use(readOnlyPart(storage, 0, rows + 1)),
+        columns: owned.use(readOnlyPart(storage, rows + 1, this.nnz)),
+      },
+    };
+    Object.freeze(this);
+  }
+
+  /**
+   * A graph that holds a copy of the arrays, in O(rows + nnz).
+   *
+   * @throws {ArgumentError} if they do not form a pattern of that shape.
+   * @throws {MemoryError} if it does not fit.
+   */
+  static fromArrays(pattern: CrsPattern, options: { space?: Space } = {}): CrsGraph {
+    requirePattern("CrsGraph.fromArrays", pattern);
+    const { rows, cols, rowOffsets, columns } = pattern;
+    const host = allocatePattern(rows, columns.length);
+    try {
+      const target = patternIn(host, rows, columns.length);
+      target.rowOffsets.set(rowOffsets);
+      target.columns.set(columns);
+      return graphOnStorage(rows, cols, host, options.space ?? defaultSpace());
+    } finally {
+      host.dispose();
+    }
+  }
+
+  /** Where each row starts, and where the last one ends. Read-only, and owned by the graph. */
+  get rowOffsets(): View<"i32"> {
+    return live(this, "rowOffsets").fields.rowOffsets;
+  }
+
+  /** Each entry's column. Read-only, and owned by the graph. */
+  get columns(): View<"i32"> {
+    return live(this, "columns").fields.columns;
+  }
+
+  /** A copy of the pattern as plain arrays. */
+  async read(): Promise<CrsPattern<Int32Array>> {
+    const { rows, cols, nnz } = this;
+    const { rowOffsets, columns } = patternIn(live(this, "read").host, rows, nnz);
+    return { rows, cols, rowOffsets: rowOffsets.slice(), columns: columns.slice() };
+  }
+
+  /** The same pattern in `space`, as a graph of its own. */
+  async to(space: Space): Promise<CrsGraph> {
+    return graphOnStorage(this.rows, this.cols, live(this, "to").host, space);
+  }
+
+  /**
+   * The pattern of Aᵀ, with sorted rows. The first call costs O(rows + cols + nnz) on the host,
+   * and this graph keeps the result.
+   */
+  async transpose(): Promise<CrsGraph> {
+    live(this, "transpose");
+    const { host, storage } = transposedPattern(this).graph[STATE];
+    return new CrsGraph(this.cols, this.rows, host, storage);
+  }
+
+  /**
+   * Lets go of the graph. Calling it again does nothing, and neither does calling it on a matrix's
+   * `graph`, which lives as long as the matrices that share it.
+   */
+  dispose(): void {
+    if (!this.#heldByMaker) return;
+    this.#heldByMaker = false;
+    releaseGraph(this);
+  }
+
+  [Symbol.dispose](): void {
+    this.dispose();
+  }
+
+  /** What a kernel receives for this graph. */
+  [kernelFields](): State["fields"] {
+    return live(this, "kernel argument").fields;
+  }
+}
+
+function live(graph: CrsGraph, caller: string): State {
+  const state = graph[STATE];
+  if (state.holders === 0) {
+    throw new DisposedError(`${caller}: the ${graph.rows}×${graph.cols} graph has been disposed.`);
+  }
+  return state;
+}
+
+/**
+ * A graph in `space` over a valid pattern, which nobody may write to afterwards. The caller still
+ * disposes of its own handle, `host`.
+ */
+export function graphOnStorage(
+  rows: number,
+  cols: number,
+  host: View<"i32">,
+  space: Space,
+): CrsGraph {
+  const storage = isHost(space)
+    ? rehome(host, space)
+    : View.from(hostArray(host, "read"), { dtype: "i32", space, label: host.label });
+  try {
+    return new CrsGraph(rows, cols, host, storage);
+  } finally {
+    storage.dispose();
+  }
+}
+
+/** Keeps a graph alive until a matching `releaseGraph`. */
+export function retainGraph(graph: CrsGraph): void {
+  live(graph, "retainGraph").holders++;
+}
+
+/** Undoes one `retainGraph`. The last release frees the graph and its transposed pattern. */
+export function releaseGraph(graph: CrsGraph): void {
+  const state = live(graph, "releaseGraph");
+  if (--state.holders === 0) state.owned.dispose();
+}
+
+/** The pattern in the heap, on any space and without a copy. Never write to it. */
+export function hostPattern(graph: CrsGraph): HostPattern {
+  return patternIn(live(graph, "hostPattern").host, graph.rows, graph.nnz);
+}
+
+/** The transposed pattern in the graph's space: built on the host once, and owned by the graph. */
+export function transposedPattern(graph: CrsGraph): TransposedPattern {
+  const state = live(graph, "transpose");
+  state.transposed ??= buildTransposed(graph, state.owned);
+  return state.transposed;
+}
+
+function buildTransposed(source: CrsGraph, owned: Scope): TransposedPattern {
+  const { rows: cols, cols: rows, nnz, space } = source;
+  requireCapacity("transpose", { rows, cols, nnz }, Int32Array.BYTES_PER_ELEMENT);
+  const host = allocatePattern(rows, 2 * nnz);
+  try {
+    const permutationBegin = rows + 1 + nnz;
+    const order = hostArray(host).subarray(permutationBegin);
+    transposeInto(hostPattern(source), patternIn(host, rows, nnz), order);
+
+    // Held like a matrix's graph, since transposed matrices hand it to users.
+    const graph = graphOnStorage(rows, cols, host, space);
+    retainGraph(graph);
+    graph.dispose();
+    owned.use({ dispose: () => releaseGraph(graph) });
+    const permutation = owned.use(readOnlyPart(graph[STATE].storage, permutationBegin, nnz));
+    return { graph, permutation };
+  } finally {
+    host.dispose();
+  }
+}

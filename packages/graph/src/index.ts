@@ -1,0 +1,1 @@
+export { CrsGraph, type CrsPattern, type KernelGraph } from "./crs-graph.ts";
