@@ -1,0 +1,75 @@
+import { type DType, Scope, type Space, serial, View } from "@sitos/core";
+import { hostArray, isHost, type NumberArray, rehome, scalarTypeOf } from "@sitos/core/internal";
+import type { CrsGraph } from "@sitos/graph";
+import { allocatePattern, graphOnStorage, patternIn, requireCapacity } from "@sitos/graph/internal";
+
+/** Unused room up to this share of the entries is kept: trimming it holds two copies at once. */
+const MAX_SLACK = 1 / 8;
+
+/** A matrix's size and element type. */
+export interface MatrixSize<T extends DType = DType> {
+  rows: number;
+  cols: number;
+  nnz: number;
+  dtype: T;
+}
+
+/** Windows on a matrix's storage in the heap. Each value is one or more consecutive numbers. */
+export interface MatrixStorage {
+  readonly rowOffsets: Int32Array;
+  readonly columns: Int32Array;
+  readonly values: NumberArray;
+}
+
+/** A graph and its values, both of which the receiver disposes of. */
+export interface MatrixParts<T extends DType> {
+  graph: CrsGraph;
+  values: View<T>;
+}
+
+/** The bytes in one element. */
+export function bytesOf(dtype: DType, caller?: string): number {
+  const { components, primitive } = scalarTypeOf(dtype, caller);
+  return components * (primitive === "f64" ? 8 : 4);
+}
+
+/**
+ * Allocates room for `nnz` entries in the heap, lets `fill` write a valid matrix there, and moves
+ * it to `space`. The last row offset says how many of the entries were used.
+ */
+export function buildParts<T extends DType>(
+  caller: string,
+  size: MatrixSize<T>,
+  fill: (storage: MatrixStorage) => void,
+  space: Space,
+): MatrixParts<T> {
+  const { rows, cols, nnz, dtype } = size;
+  const onHost = isHost(space);
+  requireCapacity(caller, size, bytesOf(dtype, caller));
+  const scope = new Scope();
+  try {
+    const pattern = scope.use(allocatePattern(rows, nnz));
+    const room = scope.use(View.uninitialized([nnz], { dtype, space: serial(), label: "values" }));
+    const storage = { ...patternIn(pattern, rows, nnz), values: hostArray(room) };
+    fill(storage);
+
+    const used = storage.rowOffsets[rows];
+    const trim = nnz - used > MAX_SLACK * used;
+    const place = <U extends DType>(
+      whole: View<U>,
+      count: number,
+      target: Space,
+      copy: boolean,
+    ) => {
+      const part = scope.use(whole.subview([0, count]));
+      const options = { dtype: whole.dtype, space: target, label: whole.label };
+      return copy ? View.from(hostArray(part, "read"), options) : rehome(part, target);
+    };
+    const host = scope.use(place(pattern, rows + 1 + used, serial(), trim));
+    const values = scope.use(place(room, used, space, trim || !onHost));
+    // Last, because the graph is the one thing that the scope does not own.
+    return { graph: graphOnStorage(rows, cols, host, space), values: rehome(values, space) };
+  } finally {
+    scope.dispose();
+  }
+}
