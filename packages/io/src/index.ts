@@ -1,0 +1,5 @@
+export type { Source } from "./bytes/source.ts";
+export { type GalleryName, type GalleryOptions, gallery, galleryNames } from "./gallery/gallery.ts";
+export type { MatrixMarketHeader } from "./matrix-market/header.ts";
+export { type ReadOptions, readDenseMatrixMarket, readMatrixMarket } from "./matrix-market/read.ts";
+export { type WriteOptions, writeMatrixMarket } from "./matrix-market/write.ts";
