@@ -86,7 +86,7 @@ export class EntryReader {
     const firstZero = symmetry === "hermitian" ? 1 : 0;
     const numbers = this.#numbers;
     const components = this.#components;
-    const largest = this.#valueReader.largestOrdinary;
+    const { largestOrdinary: largest, decimalMark } = this.#valueReader;
     const rowIndices = this.#rowIndices;
     const columnIndices = this.#columnIndices;
     const values = this.#values;
@@ -109,7 +109,8 @@ export class EntryReader {
       }
       for (let c = 0; values && c < numbers; c++) {
         const at = k * components + c;
-        if (!scanner.decimal(values, at) || Math.abs(values[at]) > largest) break lines;
+        if (!scanner.decimal(values, at, decimalMark) || Math.abs(values[at]) > largest)
+          break lines;
         if (c >= zerosFrom && values[at] !== 0) break lines;
       }
       if (!scanner.endLine()) break;

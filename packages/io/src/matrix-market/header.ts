@@ -22,6 +22,10 @@ const MAX_COMMENT_CHARACTERS = 2 ** 20;
 /** More than any line may have, so the rest need not be split. */
 const MAX_FIELDS = 8;
 
+/** Object, format, field and symmetry follow the banner's start. */
+const BANNER_START = /^%+\s*MatrixMarket(\s|$)/i;
+const BANNER_WORDS = 4;
+
 const EXAMPLE_BANNER = '"%%MatrixMarket matrix coordinate real general"';
 
 /** What a Matrix Market file says about itself before its first entry. */
@@ -110,6 +114,13 @@ export class HeaderReader {
         `but this one starts with ${quote(text)}.`;
     if (typeof parsed !== "string") {
       this.#banner = parsed;
+      if (fieldsOf(text.replace(BANNER_START, "")).length > BANNER_WORDS) {
+        this.#messages.warnOnce(
+          "banner",
+          line,
+          `ignored the banner's words after "${parsed.symmetry}".`,
+        );
+      }
       return;
     }
     // A title may mention the format too, so a near miss is reported only if no banner follows.
@@ -157,14 +168,16 @@ export class HeaderReader {
 
 /** The banner that a line holds, or the reason why it is not one. */
 function parseBanner(text: string): Banner | string {
-  const match = /^%+\s*MatrixMarket(?:\s+(.*))?$/is.exec(text);
-  if (!match) return `the banner must start with "%%MatrixMarket", but is ${quote(text)}.`;
-  const words = fieldsOf((match[1] ?? "").toLowerCase()).map((word) => SYNONYMS.get(word) ?? word);
-  if (words.length !== 4) {
+  if (!BANNER_START.test(text))
+    return `the banner must start with "%%MatrixMarket", but is ${quote(text)}.`;
+  const words = fieldsOf(text.replace(BANNER_START, "").toLowerCase()).map(
+    (word) => SYNONYMS.get(word) ?? word,
+  );
+  if (words.length < BANNER_WORDS) {
     return `the banner must have five words, as in ${EXAMPLE_BANNER}, but is ${quote(text)}.`;
   }
   const unknown = (what: string, word: string, choices: readonly string[]) =>
-    `unknown ${what} ${quote(word)} in the banner; expected ${choices.join(" or ")}.`;
+    `unknown ${what} ${quote(word)} in the banner; expected one of: ${choices.join(", ")}.`;
   const format = FORMATS.find((choice) => choice === words[1]);
   const field = FIELDS.find((choice) => choice === words[2]);
   const symmetry = SYMMETRIES.find((choice) => choice === words[3]);

@@ -154,6 +154,7 @@ describe("files as people save them", () => {
     ["Fortran exponents", general("2 3 4", "1 1 1.5D+00", "1 3 -.2d1", "2 1 0.0-100", "2 2 25Q-2")],
     ["bare points and plus signs", general("2 3 4", "+1 1 +1.5", "1 3 -2.", "2 1 0", "2 2 .25")],
     ["decimal commas", CLEAN.replaceAll(".", ",")],
+    ["commas beside points", general("2 3 4", "1 1 1,5", "1 3 -2,000", "2 1 0", "2 2 0.25")],
     ["a typographic minus", CLEAN.replace("-", "\u2212")],
     [
       "indices as reals",
@@ -199,6 +200,7 @@ describe("files as people save them", () => {
     ],
     [file("array integer general", "2 1", "1", "16777217"), { dtype: "f32" }, /:4: .* rounded/],
     [general("1 1 1", "1 1 1", "mean max", "0.5 1"), {}, /:4: ignored the text after the last/],
+    [file("array real general Gauß", "0 0"), {}, /:1: ignored the banner's words after "general"/],
     [general("1 1 1", "1 1 1,250"), {}, /:3: "1,250" is read as 1.25/],
     [
       file("coordinate complex hermitian", "2 2 2", "1 1 1 0", "2 2 1 1"),

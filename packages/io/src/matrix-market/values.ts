@@ -1,3 +1,4 @@
+import { Ascii } from "../text/ascii.ts";
 import { quote } from "../text/messages.ts";
 import { mayGroupThousands, parseNumber } from "../text/spellings.ts";
 import { type FileContext, separatorAdvice } from "./header.ts";
@@ -25,6 +26,12 @@ export class ValueReader {
       return this.#isSingle ? 2 ** 24 - 1 : Number.MAX_SAFE_INTEGER;
     }
     return this.#isSingle ? MAX_F32 : Number.MAX_VALUE;
+  }
+
+  /** The decimal mark that the file has shown itself to use. */
+  get decimalMark(): Ascii {
+    const usesCommas = this.#sawDecimalComma && this.#file.header.field !== "integer";
+    return usesCommas ? Ascii.Comma : Ascii.Point;
   }
 
   /** The value of a field. */

@@ -9,6 +9,7 @@ export enum Ascii {
   CarriageReturn = 0x0d,
   Space = 0x20,
   Plus = 0x2b,
+  Comma = 0x2c,
   Minus = 0x2d,
   Point = 0x2e,
   Zero = 0x30,

@@ -25,7 +25,7 @@ export class Scanner {
   position = 0;
   /** The number of the line that `position` is in, from 1. */
   line = 1;
-  /** Whether any number so far had a decimal point. */
+  /** Whether any number so far had a decimal mark. */
   sawPoint = false;
   #bytes: Uint8Array = new Uint8Array(0);
 
@@ -60,9 +60,9 @@ export class Scanner {
 
   /**
    * Reads the next field as a correctly rounded number into `target[at]`, and tells whether it
-   * could. (A returned f64 would be boxed.)
+   * could. (A returned f64 would be boxed.) `mark` is what stands before the decimals.
    */
-  decimal(target: Float64Array | Float32Array, at: number): boolean {
+  decimal(target: Float64Array | Float32Array, at: number, mark = Ascii.Point): boolean {
     const bytes = this.#bytes;
     let position = skipBlanks(bytes, this.position);
     // Signs are as good as random, so they are handled without a branch.
@@ -75,7 +75,7 @@ export class Scanner {
     let byte = bytes[position];
     for (; head < Chunk.Full; byte = bytes[++position]) {
       if (byte >= Ascii.Zero && byte <= Ascii.Nine) head = appendDigit(head, byte);
-      else if (byte === Ascii.Point && point < 0) point = position;
+      else if (byte === mark && point < 0) point = position;
       else break;
     }
     const headDigits = position - start - (point < 0 ? 0 : 1);
@@ -90,7 +90,7 @@ export class Scanner {
         else if (tailDigits < 2 * Chunk.Digits) rest = appendDigit(rest, byte);
         else continue;
         tailDigits++;
-      } else if (byte === Ascii.Point && point < 0) point = position;
+      } else if (byte === mark && point < 0) point = position;
       else break;
     }
     if (point >= 0) this.sawPoint = true;
