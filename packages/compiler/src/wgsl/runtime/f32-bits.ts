@@ -11,6 +11,11 @@ const F32_INFINITY = 0x7f800000u;
 
 const F32_DEFAULT_NAN = 0xffc00000u;
 
+// As a call, this is no constant expression, and so may give an infinity or NaN.
+fn f32_from_bits(bits: u32) -> f32 {
+  return bitcast<f32>(bits);
+}
+
 fn f32_sign(x: f32) -> u32 {
   return bitcast<u32>(x) & 0x80000000u;
 }

@@ -1,0 +1,58 @@
+import {
+  type Address,
+  type ArrayMemory,
+  bytesOf,
+  type Instruction,
+  int,
+  isArray,
+  type Operand,
+} from "../ir/ir.ts";
+import { linearForm } from "../ir/linear.ts";
+import { Simplifier } from "./simplify.ts";
+
+/**
+ * The largest constant that moves into the instruction. The host keeps this much of its memory
+ * empty at the bottom, so what is left of a valid address is never negative.
+ */
+const MAX_OFFSET = 65_535;
+
+/** Local arrays start on a SIMD register's boundary. */
+const ARRAY_ALIGNMENT = 16;
+
+class Addresser extends Simplifier {
+  frameBytes = 0;
+  readonly #places = new Map<ArrayMemory, number>();
+
+  protected override address({ memory, index }: Address, accessed: Operand): Address {
+    const { out } = this;
+    const form = linearForm(this.operand(index), bytesOf(accessed.type.primitive));
+    const constant = form.constant + (isArray(memory) ? this.#placeOf(memory) : 0);
+    const offset = constant >= 0 && constant <= MAX_OFFSET ? constant : 0;
+    let sum: Operand = int(constant - offset);
+    if (isArray(memory)) sum = out.apply("add", sum, out.input("frame"));
+    // The terms that change least come first, so that their sum moves out of the loops.
+    const terms = [...form.terms].sort(([a], [b]) => a.depth - b.depth || a.id - b.id);
+    for (const [term, factor] of terms) sum = out.multiplyAdd(term, int(factor), sum);
+    return { memory, index: sum, offset };
+  }
+
+  #placeOf(memory: ArrayMemory): number {
+    const known = this.#places.get(memory);
+    if (known !== undefined) return known;
+    const place = this.frameBytes;
+    const bytes = memory.length * bytesOf(memory.primitive);
+    this.frameBytes += Math.ceil(bytes / ARRAY_ALIGNMENT) * ARRAY_ALIGNMENT;
+    this.#places.set(memory, place);
+    return place;
+  }
+}
+
+/** Turns indices into byte addresses in one flat memory, with all arrays in the thread's frame. */
+export function lowerAddresses(list: readonly Instruction[]): {
+  body: Instruction[];
+  frameBytes: number;
+} {
+  const addresser = new Addresser();
+  const body = addresser.run(list);
+  return { body, frameBytes: addresser.frameBytes };
+}

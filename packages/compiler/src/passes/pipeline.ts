@@ -1,0 +1,60 @@
+/** The order of the passes, for each target. */
+import { type Instruction, int, type Routine } from "../ir/ir.ts";
+import { operandsOf } from "../ir/walk.ts";
+import type { PolicyType } from "../signature.ts";
+import { lowerAddresses } from "./addresses.ts";
+import { converge } from "./converge.ts";
+import { countLoops } from "./count-loops.ts";
+import { removeDeadCode } from "./dead-code.ts";
+import { hoistChecks } from "./hoist-checks.ts";
+import { legalise, type VectorUnit } from "./legalise.ts";
+import { promoteArrays } from "./promote-arrays.ts";
+import { type Assumptions, simplify } from "./simplify.ts";
+import { unroll } from "./unroll.ts";
+import { vectorise } from "./vectorise/vectorise.ts";
+
+type Body = readonly Instruction[];
+
+function optimise(
+  body: Body,
+  assumptions: Assumptions,
+  isCostly: (it: Instruction) => boolean,
+): Body {
+  const counted = removeDeadCode(countLoops(removeDeadCode(simplify(body, assumptions))));
+  const unrolled = removeDeadCode(unroll(counted, isCostly));
+  const promoted = promoteArrays(unrolled);
+  return hoistChecks(promoted ? removeDeadCode(simplify(promoted)) : unrolled);
+}
+
+/** A routine for a CPU, with legal types and byte addresses, and the frame that it needs. */
+export function optimiseForHost(
+  routine: Routine,
+  unit: VectorUnit,
+): Routine & { frameBytes: number } {
+  const assumptions: Assumptions = {
+    alone: true,
+    inputs: () => ({ thread: int(0), lane: int(0) }),
+  };
+  const optimised = optimise(routine.body, assumptions, () => false);
+  const { body, frameBytes } = lowerAddresses(legalise(removeDeadCode(vectorise(optimised)), unit));
+  return { ...routine, body: removeDeadCode(body), frameBytes };
+}
+
+/** Shader compilers inline every call, and f64 is a call. Unrolling those takes them minutes. */
+function callsRuntime(it: Instruction): boolean {
+  if (it.kind !== "op" || it.op === "select") return false;
+  const isDouble = [it.result, ...operandsOf(it)].some(({ type }) => type.primitive === "f64");
+  return isDouble || it.op === "math";
+}
+
+/** A routine for a GPU, with scalar types and barriers that whole workgroups reach. */
+export function optimiseForDevice(routine: Routine, policy: PolicyType, checked: boolean): Routine {
+  const lanes = int(policy.kind === "team" ? policy.vectorLength : 1);
+  const inputs: Assumptions["inputs"] = (out) => ({
+    groupSize: int(routine.groupSize),
+    thread: out.apply("div", out.input("invocation"), lanes),
+    lane: out.apply("rem", out.input("invocation"), lanes),
+  });
+  const scalar = simplify(legalise(optimise(routine.body, { inputs }, callsRuntime)));
+  return { ...routine, body: converge(removeDeadCode(scalar), checked) };
+}
