@@ -1,0 +1,68 @@
+export {
+  ArgumentError,
+  BoundsError,
+  DeviceError,
+  DisposedError,
+  type ErrorCode,
+  FormatError,
+  KernelError,
+  MemoryError,
+  SitosError,
+  UnavailableError,
+} from "./errors.ts";
+export {
+  type Arguments,
+  type CompiledIn,
+  constant,
+  type ScratchOptions,
+  scratch,
+} from "./kernel/arguments.ts";
+export { type Helper, helper, type Toolbox } from "./kernel/helper.ts";
+export { checkAllKernels, type Kernel, type KernelOptions, kernel } from "./kernel/kernel.ts";
+export type {
+  CustomReducer,
+  Indexed,
+  Matrix,
+  Reducer,
+  Team,
+  Tools,
+  Vector,
+} from "./kernel/tools.ts";
+export { type GeneratedCodeOptions, generatedCode } from "./launch/inspect.ts";
+export {
+  parallelFor,
+  parallelReduce,
+  parallelScan,
+  type ReduceOptions,
+} from "./launch/patterns.ts";
+export {
+  type MdRangeOptions,
+  mdRange,
+  type Policy,
+  type PolicyOptions,
+  type RangeOptions,
+  range,
+  type TeamOptions,
+  teams,
+} from "./launch/policy.ts";
+export { heapUsage } from "./memory/heap.ts";
+export { addProfileListener, type ProfileEvent, region } from "./profiling/hooks.ts";
+export { defineScalar, type ScalarDescription } from "./scalars/define.ts";
+export type { ArrayOf, DType, FloatType, PrimitiveOf, ScalarType } from "./scalars/dtype.ts";
+export { dual } from "./scalars/dual.ts";
+export { pack } from "./scalars/pack.ts";
+export {
+  type Complex,
+  complex,
+  int,
+  type Scalar,
+  type ScalarLike,
+  scalar,
+  uint,
+} from "./scalars/scalar.ts";
+export { Scope } from "./scope.ts";
+export { serial, threads } from "./spaces/host/host-space.ts";
+export type { Space, SpaceLimits } from "./spaces/space.ts";
+export { type WebGpuSpace, webgpu } from "./spaces/webgpu/webgpu-space.ts";
+export type { Layout, Slice } from "./view/geometry.ts";
+export { deepCopy, View, type ViewOptions } from "./view/view.ts";

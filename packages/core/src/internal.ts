@@ -1,0 +1,29 @@
+/** What only sibling packages need. It is outside the compatibility promise. */
+
+export { kernelFields } from "./kernel/arguments.ts";
+export { method } from "./kernel/helper.ts";
+export { libraryKernel } from "./kernel/kernel.ts";
+export { HEAP_LIMIT_BYTES } from "./memory/heap.ts";
+export { componentsOf, dtypeOfArray, type NumberArray, scalarTypeOf } from "./scalars/dtype.ts";
+export { toElement } from "./scalars/scalar.ts";
+export { chunksRunByWorkers, defaultSpace } from "./spaces/host/host-space.ts";
+export { isHost, sharesMemory } from "./spaces/space.ts";
+export { deviceCounts } from "./spaces/webgpu/webgpu-space.ts";
+export {
+  describeBytes,
+  describeValue,
+  MAX_INDEX,
+  refuse,
+  requireChoice,
+  requireInteger,
+} from "./validate.ts";
+export {
+  fillFromHost,
+  hostArray,
+  rehome,
+  requireMemory,
+  requireView,
+  requireWritable,
+  versionOf,
+  viewsOverlap,
+} from "./view/host-access.ts";

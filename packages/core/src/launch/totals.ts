@@ -1,0 +1,47 @@
+import {
+  CELL_BYTES,
+  complexDefinition,
+  type ElementType,
+  innermost,
+  type VariableType,
+} from "@sitos/compiler";
+import { scalarTypeFor } from "../scalars/dtype.ts";
+import { Complex, Scalar } from "../scalars/scalar.ts";
+
+/** A reduction's total as the host sees it: numbers, booleans, scalars, arrays and objects. */
+export function decodeTotal(total: VariableType, record: DataView): unknown {
+  let offset = 0;
+
+  function numbers(type: ElementType): number[] {
+    if (type.kind === "record") {
+      const parts = type.definition.fields.flatMap(({ length = 1 }) => new Array(length).fill(0));
+      return parts.flatMap(() => numbers(type.component));
+    }
+    const start = offset;
+    offset += type.lanes * CELL_BYTES;
+    return Array.from({ length: type.lanes }, (_, lane) => {
+      if (type.base === "f64") return record.getFloat64(start + 8 * lane, true);
+      if (type.base === "f32") return record.getFloat32(start + 4 * lane, true);
+      const integer = record.getInt32(start + 4 * lane, true);
+      return type.base === "u32" ? integer >>> 0 : integer;
+    });
+  }
+
+  function decode(type: VariableType): unknown {
+    if (type.kind === "tuple") return type.items.map(decode);
+    if (type.kind === "struct") {
+      return Object.fromEntries(
+        Object.entries(type.fields).map(([key, field]) => [key, decode(field)]),
+      );
+    }
+    const values = numbers(type);
+    if (innermost(type).base === "bool")
+      return values.length > 1 ? values.map(Boolean) : values[0] !== 0;
+    if (type.kind === "number" && type.lanes === 1) return values[0];
+    const isComplex =
+      type.kind === "record" && type.definition === complexDefinition && values.length === 2;
+    return isComplex ? new Complex(values[0], values[1]) : new Scalar(scalarTypeFor(type), values);
+  }
+
+  return decode(total);
+}

@@ -1,0 +1,214 @@
+import { CELL_BYTES, Header } from "@sitos/compiler";
+import { MemoryError } from "../../errors.ts";
+import type { Launch } from "../../launch/launch.ts";
+import type { Fault, Variant } from "../../launch/variant.ts";
+import { ALIGNMENT } from "../../memory/allocator.ts";
+import { heap } from "../../memory/heap.ts";
+import { Reserve } from "../../memory/reserve.ts";
+import { requireInteger } from "../../validate.ts";
+import { Executor, type Space, type SpaceLimits } from "../space.ts";
+import { WORKER_FAILED } from "./board.ts";
+import { type Cuts, cutAt } from "./chunks.ts";
+import { Crew } from "./crew.ts";
+import { cut } from "./cut.ts";
+import { Loaded } from "./loaded.ts";
+import { faultBehind, ROUTINES } from "./module.ts";
+import { coreCount, processorName } from "./platform.ts";
+
+/** A team is one thread. Its level-0 scratch is meant to stay in that core's cache. */
+export const HOST_LIMITS: SpaceLimits = { teamSize: 1, scratchBytes: [2 ** 20, 2 ** 28] };
+
+const MAX_THREADS = 1_024;
+
+/** A launch shorter than this gains nothing from a fork and join. */
+const FORK_MILLISECONDS = 0.006;
+
+/** Starting workers costs the caller tens of milliseconds, so it first works this long alone. */
+const START_MILLISECONDS = 10;
+
+const loadedVariants = new WeakMap<Variant, Loaded>();
+const frames = new Reserve("kernels' local arrays and scratch");
+const records = new Reserve("partial results");
+
+/** One launch under way. */
+interface Run {
+  readonly loaded: Loaded;
+  readonly cuts: Cuts;
+  readonly parameters: number;
+  readonly frames: number;
+  readonly frameBytes: number;
+  readonly dynamic: boolean;
+}
+
+function runChunks({ loaded, cuts, parameters, frames }: Run, from: number, to: number): void {
+  const { run } = loaded.routines;
+  let begin = cutAt(cuts, from, heap.words);
+  for (let chunk = from; chunk < to; chunk++) {
+    const end = cutAt(cuts, chunk + 1, heap.words);
+    run(parameters, begin, end, chunk, frames);
+    begin = end;
+  }
+}
+
+function errorFor({ variant, program }: Loaded, fault: Fault): Error {
+  if (fault.site !== WORKER_FAILED) return variant.explain(program, fault);
+  return new MemoryError(`A worker had no room to compile or run the kernel "${variant.name}".`);
+}
+
+/** `serial` and `threads`. A launch has finished when its call returns. */
+class HostSpace extends Executor {
+  readonly limits = HOST_LIMITS;
+  readonly memory = heap;
+  readonly target = "wasm";
+  /** How long the caller has worked alone on launches that it could have shared. */
+  #millisecondsAlone = 0;
+
+  constructor(
+    readonly name: "serial" | "threads",
+    readonly crew?: Crew,
+  ) {
+    super();
+  }
+
+  get concurrency(): number {
+    return this.crew?.threads ?? 1;
+  }
+
+  get description(): string {
+    return `${this.concurrency} thread${this.concurrency > 1 ? "s" : ""} on ${processorName()}`;
+  }
+
+  async fence(): Promise<void> {}
+
+  async settle(): Promise<void> {}
+
+  instance(): Space {
+    return new HostSpace(this.name, this.crew);
+  }
+
+  run(launch: Launch): DataView | undefined {
+    const { variant, binder, request } = launch;
+    let loaded = loadedVariants.get(variant);
+    if (!loaded) {
+      loaded = new Loaded(variant);
+      loadedVariants.set(variant, loaded);
+    }
+    const { program, routines } = loaded;
+    const cuts = cut(launch, program);
+    const frameBytes = Math.ceil(program.frameBytes / ALIGNMENT) * ALIGNMENT;
+    const frame = frames.atLeast(frameBytes * this.concurrency);
+    const parameters = binder.address;
+    const run = {
+      loaded,
+      cuts,
+      parameters,
+      frames: frame,
+      frameBytes,
+      dynamic: request.policy.dynamic,
+    };
+    const recordBytes = (program.total?.cells ?? 0) * CELL_BYTES;
+    const address = records.atLeast(recordBytes * (cuts.count + 2));
+    binder.words[Header.records] = address / CELL_BYTES;
+    binder.words[Header.partials] = cuts.count;
+    try {
+      if (request.pattern === "scan") routines.carry(parameters, 0, 0, 0, frame);
+      if (this.crew && cuts.count > 1) this.#share(this.crew, run);
+      else runChunks(run, 0, cuts.count);
+      if (program.total) routines.finish(parameters, 0, 0, 0, frame);
+    } catch (thrown) {
+      const fault = faultBehind(thrown);
+      throw fault ? errorFor(loaded, fault) : thrown;
+    }
+    return request.wantsTotal ? new DataView(heap.buffer, address, recordBytes) : undefined;
+  }
+
+  /** Works alone while the launch may yet turn out short, and forks whatever is then left. */
+  #share(crew: Crew, run: Run): void {
+    const { loaded, cuts } = run;
+    const iterations = cuts.end - cuts.begin;
+    const patience = Math.max(
+      FORK_MILLISECONDS,
+      crew.started ? 0 : START_MILLISECONDS - this.#millisecondsAlone,
+    );
+    const start = performance.now();
+    let alone = 0;
+    let done = 0;
+    if (loaded.millisecondsPerIteration * iterations < patience) {
+      for (let batch = 1; done < cuts.count && alone < patience; batch *= 2) {
+        const next = Math.min(done + batch, cuts.count);
+        runChunks(run, done, next);
+        done = next;
+        alone = performance.now() - start;
+      }
+    }
+    let total = alone;
+    if (done < cuts.count) {
+      this.#fork(crew, run, done);
+      total += (performance.now() - start - alone) * Math.min(crew.threads, cuts.count - done);
+    }
+    if (alone > FORK_MILLISECONDS) this.#millisecondsAlone += alone;
+    loaded.millisecondsPerIteration = total / iterations;
+  }
+
+  #fork(crew: Crew, run: Run, firstChunk: number): void {
+    const { loaded, cuts, parameters, frames, frameBytes, dynamic } = run;
+    const fork = (name: "sum" | "run"): void => {
+      const [module, routine, local] = [
+        loaded.shared,
+        ROUTINES.indexOf(name),
+        loaded.routines[name],
+      ];
+      const fault = crew.run({
+        module,
+        routine,
+        local,
+        parameters,
+        frames,
+        frameBytes,
+        cuts,
+        firstChunk,
+        dynamic,
+      });
+      if (fault) throw errorFor(loaded, fault);
+    };
+    if (loaded.variant.signature.pattern.kind === "scan") {
+      fork("sum");
+      loaded.routines.carry(parameters, firstChunk, cuts.count, 0, frames);
+    }
+    fork("run");
+  }
+}
+
+const SERIAL = new HostSpace("serial");
+const threadSpaces = new Map<number, HostSpace>();
+let everyCore: Space | undefined;
+
+/** The space that runs kernels on the calling thread. */
+export function serial(): Space {
+  return SERIAL;
+}
+
+/**
+ * The space that runs kernels on `count` threads, the caller included; one per core by default.
+ * It shares its memory with `serial` and gives the same results, bit for bit. Workers start when
+ * there is enough to do, and never keep the process alive.
+ */
+export function threads(options: { count?: number } = {}): Space {
+  const { count = Math.min(coreCount(), MAX_THREADS) } = options;
+  requireInteger("threads", "count", count, 1, MAX_THREADS);
+  const space =
+    threadSpaces.get(count) ?? new HostSpace("threads", count > 1 ? new Crew(count) : undefined);
+  threadSpaces.set(count, space);
+  return space;
+}
+
+/** Where views live unless a space is named. */
+export function defaultSpace(): Space {
+  everyCore ??= threads();
+  return everyCore;
+}
+
+/** How many chunks a space's workers have run, as opposed to its caller. */
+export function chunksRunByWorkers(space: Space): number {
+  return (space instanceof HostSpace && space.crew?.chunksRunByWorkers) || 0;
+}

@@ -1,0 +1,29 @@
+import type { HostProgram } from "@sitos/compiler";
+import type { Variant } from "../../launch/variant.ts";
+import { heap } from "../../memory/heap.ts";
+import { instantiate, type Routines } from "./module.ts";
+
+/** A kernel's module on the calling thread. */
+export class Loaded {
+  readonly program: HostProgram;
+  readonly routines: Routines;
+  /** What an iteration took last time, on one thread. It decides who runs chunks, never cuts. */
+  millisecondsPerIteration = 0;
+  #shared: { address: number; bytes: number } | undefined;
+
+  constructor(readonly variant: Variant) {
+    this.program = variant.host;
+    this.routines = instantiate(this.program.bytes, heap.memory);
+  }
+
+  /** The module's bytes in the heap: workers that never return to their event loop find them there. */
+  get shared(): { address: number; bytes: number } {
+    if (!this.#shared) {
+      const { bytes } = this.program;
+      const address = heap.reserve(bytes.length, false, `the code of "${this.variant.name}"`);
+      heap.bytesAt(address, bytes.length).set(bytes);
+      this.#shared = { address, bytes: bytes.length };
+    }
+    return this.#shared;
+  }
+}

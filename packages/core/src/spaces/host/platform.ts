@@ -1,0 +1,38 @@
+/** All that the CPU spaces need from Node. */
+import { createRequire } from "node:module";
+import { availableParallelism, cpus } from "node:os";
+import type { Piscina } from "piscina";
+import type { Summons } from "./board.ts";
+
+/** A thread that serves when it is summoned. The promise rejects if it cannot, or has gone. */
+export interface WorkerThread {
+  summon(summons: Summons): Promise<unknown>;
+  dismiss(): void;
+}
+
+export const coreCount = (): number => availableParallelism();
+
+export const processorName = (): string => cpus()[0]?.model.trim() || "CPU";
+
+/** Starts a worker without yielding to the event loop, which a solver's loop may never do. */
+export function startWorker(): WorkerThread {
+  const require = createRequire(import.meta.url);
+  const Pool: typeof Piscina = require("piscina").Piscina;
+  // One pool per thread, or two summonses could queue up on one worker.
+  const pool = new Pool({
+    filename: require.resolve("#worker"),
+    minThreads: 1,
+    maxThreads: 1,
+    // A caller that never yields never sees a task end, so they all count as running.
+    concurrentTasksPerWorker: 2 ** 30,
+    atomics: "disabled",
+    recordTiming: false,
+    execArgv: [],
+  });
+  // Failures also reject the summons, which is where they are dealt with.
+  pool.on("error", () => {});
+  return {
+    summon: (summons) => pool.run(summons),
+    dismiss: () => void pool.destroy().catch(() => {}),
+  };
+}

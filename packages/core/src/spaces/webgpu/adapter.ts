@@ -1,0 +1,49 @@
+import { UnavailableError } from "../../errors.ts";
+
+/** Dawn shuts down when this object is collected, so it is kept for as long as its devices are. */
+const owners = new WeakMap<GPUDevice, GPU>();
+
+const SOFTWARE_ADVICE =
+  "Without a GPU, install Debian's chromium and set VK_ICD_FILENAMES to its vk_swiftshader_icd.json.";
+
+async function findGpu(): Promise<GPU> {
+  if (globalThis.navigator?.gpu) return navigator.gpu;
+  try {
+    const { create } = await import("webgpu");
+    return create([]);
+  } catch (cause) {
+    throw new UnavailableError(
+      'WebGPU is not available: the optional package "webgpu" did not load. Run: npm install webgpu',
+      { cause },
+    );
+  }
+}
+
+/** A device with the largest buffers, and the most of them, that the adapter allows. */
+export async function requestDevice(): Promise<GPUDevice> {
+  const gpu = await findGpu();
+  const adapter = await gpu.requestAdapter({ powerPreference: "high-performance" });
+  if (!adapter) throw new UnavailableError(`WebGPU found no adapter. ${SOFTWARE_ADVICE}`);
+  const { maxBufferSize, maxStorageBufferBindingSize, maxStorageBuffersPerShaderStage } =
+    adapter.limits;
+  const requiredLimits = {
+    maxBufferSize,
+    maxStorageBufferBindingSize,
+    maxStorageBuffersPerShaderStage,
+  };
+  try {
+    const device = await adapter.requestDevice({ requiredLimits });
+    owners.set(device, gpu);
+    return device;
+  } catch (cause) {
+    throw new UnavailableError(`WebGPU's adapter gave no device: ${cause}`, { cause });
+  }
+}
+
+/** The adapter behind a device, in words. */
+export function describeAdapter({ adapterInfo: info }: GPUDevice): string {
+  const name = info?.description || [info?.vendor, info?.architecture].join(" ").trim() || "a GPU";
+  const identity = `${name} ${info?.device} ${info?.architecture}`;
+  const isSoftware = info?.isFallbackAdapter || /swiftshader|llvmpipe|warp/i.test(identity);
+  return isSoftware ? `${name} (a software adapter: its timings say nothing about GPUs)` : name;
+}

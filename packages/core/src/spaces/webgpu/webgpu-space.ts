@@ -1,0 +1,165 @@
+import { CELL_BYTES, Header } from "@sitos/compiler";
+import type { Launch } from "../../launch/launch.ts";
+import type { Variant } from "../../launch/variant.ts";
+import { refuse } from "../../validate.ts";
+import { Executor, type Space, type SpaceLimits } from "../space.ts";
+import { describeAdapter, requestDevice } from "./adapter.ts";
+import { Commands } from "./commands.ts";
+import { DeviceMemory, type DeviceStorage } from "./device-memory.ts";
+import { LEVEL_1_BYTES, planDispatches } from "./dispatches.ts";
+import { Pipelines } from "./pipelines.ts";
+
+/** The space of one WebGPU device. */
+export interface WebGpuSpace extends Space {
+  readonly name: "webgpu";
+  readonly device: GPUDevice;
+  /** Hands the queued launches to the device, so that the caller's own commands come after them. */
+  submit(): void;
+  instance(): WebGpuSpace;
+}
+
+/** A flag, then the kernel's tag and the check's site, index and extent. */
+const FAULT_BYTES = 20;
+
+/** What the instances of one device share. */
+interface Shared {
+  readonly memory: DeviceMemory;
+  readonly byVariant: Map<Variant, Pipelines>;
+}
+
+/** One instance. All of a device's instances take turns on its one queue. */
+export class DeviceSpace extends Executor implements WebGpuSpace {
+  readonly name = "webgpu";
+  readonly target = "wgsl";
+  readonly memory: DeviceMemory;
+  readonly device: GPUDevice;
+  readonly limits: SpaceLimits;
+  readonly #shared: Shared;
+  readonly #commands: Commands;
+  readonly #fault: GPUBuffer;
+  /** Whether a checked kernel has been queued since the fault buffer was last read. */
+  #mayFault = false;
+  #faultRead: Promise<void> | undefined;
+
+  constructor(shared: Shared) {
+    super();
+    this.#shared = shared;
+    this.memory = shared.memory;
+    this.#commands = shared.memory.commands;
+    this.device = this.#commands.device;
+    const { limits } = this.device;
+    this.limits = {
+      teamSize: Math.min(limits.maxComputeInvocationsPerWorkgroup, limits.maxComputeWorkgroupSizeX),
+      scratchBytes: [limits.maxComputeWorkgroupStorageSize, LEVEL_1_BYTES],
+    };
+    this.#fault = this.memory.createBuffer(FAULT_BYTES, "bounds checks");
+  }
+
+  get concurrency(): number {
+    return this.limits.teamSize;
+  }
+
+  get description(): string {
+    return describeAdapter(this.device);
+  }
+
+  instance(): WebGpuSpace {
+    return new DeviceSpace(this.#shared);
+  }
+
+  submit(): void {
+    this.#commands.submit();
+  }
+
+  fence(): Promise<void> {
+    // Reading something back waits for the queue, and also notices a lost device.
+    this.#mayFault = true;
+    return this.settle();
+  }
+
+  async settle(): Promise<void> {
+    this.submit();
+    if (this.#mayFault) this.#readFault();
+    await Promise.all([this.#commands.settle(), this.#faultRead]);
+  }
+
+  run(launch: Launch): Promise<DataView> | undefined {
+    const { variant, binder, request } = launch;
+    const commands = this.#commands;
+    const { byVariant } = this.#shared;
+    const pipelines = byVariant.get(variant) ?? new Pipelines(commands, variant, byVariant.size);
+    byVariant.set(variant, pipelines);
+    const { program } = pipelines;
+    const { steps, partials, span, workspaceBytes } = planDispatches(launch, program);
+    const workspace = this.memory.workspace(workspaceBytes);
+    const buffers = program.bindings.map((binding) => {
+      if (binding.kind === "buffer")
+        return (binder.storages[binding.allocation] as DeviceStorage).buffer;
+      this.#mayFault ||= binding.kind === "fault";
+      return binding.kind === "fault" ? this.#fault : workspace;
+    });
+    const group = pipelines.bind(buffers);
+    binder.words[Header.records] = 0;
+    binder.words[Header.partials] = partials;
+    binder.words[Header.span] = span;
+    binder.words[Header.tag] = pipelines.tag;
+    const offset = commands.stage(binder.words, program.parameterBytes);
+    for (const [routine, groups] of steps) {
+      if (groups > 0) commands.dispatch(pipelines.byRoutine[routine], group, offset, groups);
+    }
+    if (!request.wantsTotal || !program.total) return undefined;
+    const record = commands.read(workspace, 0, program.total.cells * CELL_BYTES);
+    return Promise.all([record, this.settle()]).then(([bytes]) => new DataView(bytes));
+  }
+
+  /** Reads and clears the fault buffer. Whoever settles while that is under way shares the result. */
+  #readFault(): void {
+    this.#mayFault = false;
+    const record = this.#commands.read(this.#fault, 0, FAULT_BYTES);
+    if (!this.#commands.isLost) this.#commands.encoder.clearBuffer(this.#fault);
+    const reading = Promise.all([record, this.#faultRead])
+      .then(([bytes]) => {
+        const [faulted, tag, site, index, extent] = new Int32Array(bytes);
+        if (!faulted) return;
+        const { variant, program } = [...this.#shared.byVariant.values()][tag];
+        throw variant.explain(program, { site, index, extent });
+      })
+      .finally(() => {
+        if (this.#faultRead === reading) this.#faultRead = undefined;
+      });
+    this.#faultRead = reading;
+  }
+}
+
+const spaces = new WeakMap<GPUDevice, DeviceSpace>();
+let requested: Promise<DeviceSpace> | undefined;
+
+function spaceOf(device: GPUDevice): DeviceSpace {
+  const space =
+    spaces.get(device) ??
+    new DeviceSpace({ memory: new DeviceMemory(new Commands(device)), byVariant: new Map() });
+  spaces.set(device, space);
+  return space;
+}
+
+/**
+ * The space that runs kernels on a GPU: the caller's own `device`, or else one that all calls share
+ * and that is replaced once it is lost. Rejects with an `UnavailableError` that says what to do.
+ */
+export async function webgpu(options: { device?: GPUDevice } = {}): Promise<WebGpuSpace> {
+  const { device } = options;
+  if (device !== undefined) {
+    if (typeof device?.createBuffer !== "function")
+      refuse("webgpu", "device", "a GPUDevice", device);
+    return spaceOf(device);
+  }
+  const request = (): Promise<DeviceSpace> => requestDevice().then(spaceOf);
+  requested =
+    requested?.then((old) => (old.memory.commands.isLost ? request() : old), request) ?? request();
+  return requested;
+}
+
+/** What a `webgpu` space has sent to its device so far; undefined for the other spaces. */
+export function deviceCounts(space: Space): Commands["counts"] | undefined {
+  return space instanceof DeviceSpace ? { ...space.memory.commands.counts } : undefined;
+}

@@ -1,0 +1,57 @@
+import { ArgumentError } from "./errors.ts";
+
+/** Indices, extents and counts are signed 32-bit integers in kernels. */
+export const MAX_INDEX = 2 ** 31 - 1;
+
+/** A short description of a value, for the "what came" part of a message. */
+export function describeValue(value: unknown): string {
+  if (typeof value === "string") return JSON.stringify(value);
+  if (typeof value === "bigint") return `${value}n`;
+  if (typeof value === "function") return "a function";
+  if (typeof value !== "object" || value === null) return String(value);
+  if (value instanceof Promise) return "a promise (is an await missing?)";
+  if (Array.isArray(value)) {
+    return value.length > 8 ? "a long array" : `[${value.map(describeValue).join(", ")}]`;
+  }
+  const name = value.constructor?.name ?? "Object";
+  return name === "Object" ? "an object" : `${/^[AEIO]/.test(name) ? "an" : "a"} ${name}`;
+}
+
+/** Throws the usual message for an argument that is not what was expected. */
+export function refuse(caller: string, name: string, expected: string, value: unknown): never {
+  throw new ArgumentError(
+    `${caller}: ${name} must be ${expected}, but is ${describeValue(value)}.`,
+  );
+}
+
+/** Refuses anything but a whole number within the bounds, both inclusive. */
+export function requireInteger(
+  caller: string,
+  name: string,
+  value: unknown,
+  lowest = 0,
+  highest = MAX_INDEX,
+): asserts value is number {
+  if (typeof value !== "number" || !Number.isInteger(value) || value < lowest || value > highest) {
+    refuse(caller, name, `a whole number from ${lowest} to ${highest}`, value);
+  }
+}
+
+/** Refuses anything but one of the choices. */
+export function requireChoice(
+  caller: string,
+  name: string,
+  value: unknown,
+  choices: readonly unknown[],
+): void {
+  if (!choices.includes(value)) {
+    refuse(caller, name, `one of ${choices.map(describeValue).join(", ")}`, value);
+  }
+}
+
+/** A size in bytes, in the unit that suits it. */
+export function describeBytes(bytes: number): string {
+  const units = ["bytes", "KiB", "MiB", "GiB", "TiB"];
+  const power = Math.min(Math.floor(Math.log2(Math.max(bytes, 1)) / 10), units.length - 1);
+  return `${Number((bytes / 1024 ** power).toPrecision(4))} ${units[power]}`;
+}
