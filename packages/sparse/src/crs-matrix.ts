@@ -203,7 +203,9 @@ export class CrsMatrix<T extends DType = DType> implements Disposable {
   }
 
   /** A copy of the matrix as plain arrays, once the work queued on its space has run. */
-  async read(): Promise<CrsArrays<ArrayOf<T>, Int32Array>> {
+  async read<Own extends DType>(
+    this: CrsMatrix<Own>,
+  ): Promise<CrsArrays<ArrayOf<Own>, Int32Array>> {
     const { values } = this.#live("read");
     const pattern = this.#graph.read();
     return values.read().then(async (numbers) => ({ ...(await pattern), values: numbers }));

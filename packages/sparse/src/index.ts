@@ -5,3 +5,4 @@ export {
   type MatrixOptions,
   type Triplets,
 } from "./crs-matrix.ts";
+export { type SpmvMode, type SpmvOptions, spmv } from "./spmv/spmv.ts";
