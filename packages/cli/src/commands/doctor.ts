@@ -1,0 +1,42 @@
+import { kernel, parallelReduce, range, type Space, type Vector, View } from "@sitos/core";
+import manifest from "../../package.json" with { type: "json" };
+import { messageOf } from "../errors.ts";
+import { formatMachine, thisMachine } from "../machine.ts";
+import { type SharedOptions, SPACE_NAMES } from "../options.ts";
+import { openSpace } from "../spaces.ts";
+import { formatFields, print, printJson } from "../terminal/print.ts";
+
+const TRIAL_LENGTH = 1000;
+const square = kernel("doctor.square", (i, { x }: { x: Vector }) => x[i] * x[i]);
+
+/** Opens a space and runs a kernel there, since an adapter can exist and yet not work. */
+async function examine(name: Space["name"], options: SharedOptions) {
+  try {
+    const space = await openSpace(name, options);
+    using x = View.full([TRIAL_LENGTH], 3, { dtype: "f32", space });
+    const sum = await parallelReduce(range(TRIAL_LENGTH), square, { x });
+    if (sum !== 9 * TRIAL_LENGTH) throw new Error(`A trial kernel gave a wrong result on ${name}.`);
+    const { description, concurrency } = space;
+    return { name, available: true, description, concurrency };
+  } catch (error) {
+    return { name, available: false, reason: messageOf(error) };
+  }
+}
+
+/** `sitos doctor`. A missing space is a finding and not a failure. */
+export async function doctor(options: SharedOptions): Promise<void> {
+  const machine = thisMachine();
+  const spaces = [];
+  for (const name of options.space ?? SPACE_NAMES) spaces.push(await examine(name, options));
+  if (options.json) return printJson({ version: manifest.version, machine, spaces });
+  print(
+    formatFields([
+      ["sitos", manifest.version],
+      ["machine", formatMachine(machine)],
+      ...spaces.map(({ name, available, description, reason }): [string, string] => [
+        name,
+        available ? `works: ${description}` : `missing: ${reason}`,
+      ]),
+    ]),
+  );
+}

@@ -1,0 +1,21 @@
+import { View } from "@sitos/core";
+import type { CrsMatrix } from "@sitos/sparse";
+import { partsOf } from "./scalars.ts";
+
+/** A matrix that holds no duplicate entries, as a rank-2 view on the same space. */
+export async function toDense(A: CrsMatrix): Promise<View> {
+  const { rows, cols, rowOffsets, columns, values } = await A.read();
+  const parts = partsOf(A.dtype);
+  // The view comes first, so that the library refuses a size that cannot fit.
+  const dense = View.uninitialized([rows, cols], { dtype: A.dtype, space: A.space });
+  const elements = new Float64Array(rows * cols * parts);
+  for (let row = 0; row < rows; row++) {
+    for (let k = rowOffsets[row]; k < rowOffsets[row + 1]; k++) {
+      for (let part = 0; part < parts; part++) {
+        elements[(row * cols + columns[k]) * parts + part] = values[k * parts + part];
+      }
+    }
+  }
+  dense.write(elements);
+  return dense;
+}

@@ -1,0 +1,35 @@
+import type { Scope, Space, View } from "@sitos/core";
+import type { CrsMatrix } from "@sitos/sparse";
+import type { SharedOptions } from "../options.ts";
+
+/** The options of `sitos run`. Each kernel checks those that are its own. */
+export interface RunOptions extends SharedOptions {
+  out: string;
+  mode?: string;
+}
+
+/** A kernel with its operands, ready to be timed. */
+export interface Trial {
+  /** The algorithm that runs. */
+  algorithm: string;
+  /** Floating-point operations in one call. */
+  flops: number;
+  /** The least that one call must move to and from memory. */
+  bytes: number;
+  /** One call. It may return while its work is still queued. */
+  call(): unknown;
+  /** Compares the last call's result with a plain reference. Describes any difference. */
+  verify(): Promise<string | undefined>;
+}
+
+/** A kernel as `sitos run` and `sitos bench` see it. */
+export interface CommandKernel {
+  /** The names of the inputs of `run`. */
+  operands: readonly string[];
+  /** What `--algorithm` accepts. */
+  algorithms: readonly string[];
+  /** Loads the inputs onto `space` and computes the result. */
+  run(inputs: readonly string[], space: Space, options: RunOptions): Promise<CrsMatrix | View>;
+  /** Sets up the benchmark of A, on A's space. `scope` owns whatever this allocates. */
+  prepare(A: CrsMatrix, scope: Scope, options: SharedOptions): Trial | Promise<Trial>;
+}

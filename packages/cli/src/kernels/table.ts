@@ -1,0 +1,17 @@
+import { choose } from "../errors.ts";
+import type { CommandKernel } from "./kernel.ts";
+
+/** A kernel is one file in this folder and one line here. */
+const KERNELS: Record<string, () => Promise<CommandKernel>> = {
+  spmv: async () => (await import("./spmv.ts")).spmvKernel,
+};
+
+/** The kernels of `run` and `bench`. */
+export const kernelNames = Object.keys(KERNELS);
+
+/** Loads one of {@link kernelNames}, and refuses an algorithm that it lacks. */
+export async function loadKernel(name: string, algorithm = "auto"): Promise<CommandKernel> {
+  const kernel = await KERNELS[name]();
+  choose(`${name} algorithm`, algorithm, kernel.algorithms);
+  return kernel;
+}

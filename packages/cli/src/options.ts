@@ -1,0 +1,55 @@
+import type { FloatType, Space } from "@sitos/core";
+import { Option } from "commander";
+import { choose, UsageError } from "./errors.ts";
+import { kernelNames } from "./kernels/table.ts";
+
+/** Every space, in the order that reports list them. */
+export const SPACE_NAMES = ["serial", "threads", "webgpu"] as const;
+const DTYPES = ["f32", "f64", "c64", "c128"] as const;
+
+/** The options that every command takes. */
+export interface SharedOptions {
+  space?: Space["name"][];
+  threads?: number;
+  dtype?: FloatType;
+  algorithm?: string;
+  indexBase?: 0 | 1;
+  json?: boolean;
+}
+
+/** Reads a whole number of at least `least`. `what` names it in the message. */
+export function parseCount(what: string, text: string, least: number): number {
+  if (/^\d+$/.test(text) && Number(text) >= least) return Number(text);
+  throw new UsageError(`${what} must be a whole number of at least ${least}, but is "${text}".`);
+}
+
+/** A parser of `a,b,…`. Repeating the option adds to the list. */
+function listOf<T extends string>(what: string, choices: readonly T[]) {
+  return (text: string, earlier: T[] = []) => [
+    ...new Set([...earlier, ...text.split(",").map((name) => choose(what, name, choices))]),
+  ];
+}
+
+/** The definitions of {@link SharedOptions}. */
+export function sharedOptions(): Option[] {
+  return [
+    new Option("--space <name>", SPACE_NAMES.join(", ")).argParser(listOf("space", SPACE_NAMES)),
+    new Option("--threads <n>", "threads of the threads space (default: one per core)").argParser(
+      (text) => parseCount("--threads", text, 1),
+    ),
+    new Option("--dtype <type>", `${DTYPES.join(", ")} (default: f64; c128 if complex)`).argParser(
+      (text) => choose("dtype", text, DTYPES),
+    ),
+    new Option("--algorithm <name>", "the kernel's algorithm (default: auto)"),
+    new Option("--index-base <0|1>", "what the files count from (default: 1)").argParser((text) =>
+      Number(choose("index base", text, ["0", "1"])),
+    ),
+    new Option("--json", "print the result as JSON"),
+  ];
+}
+
+/** The definition of `bench --kernel`. */
+export function kernelOption(): Option {
+  const description = `kernels to time: ${kernelNames.join(", ")} (default: spmv)`;
+  return new Option("--kernel <name,…>", description).argParser(listOf("kernel", kernelNames));
+}
