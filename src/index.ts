@@ -1,0 +1,4 @@
+export * from "@sitos/core";
+export * from "@sitos/graph";
+export * from "@sitos/io";
+export * from "@sitos/sparse";

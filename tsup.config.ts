@@ -1,0 +1,24 @@
+import { defineConfig } from "tsup";
+
+const libraries = {
+  index: "src/index.ts",
+  core: "src/core.ts",
+  graph: "src/graph.ts",
+  sparse: "src/sparse.ts",
+  io: "src/io.ts",
+};
+
+/**
+ * The `sitos` package: every workspace package, bundled from source through the paths in
+ * tsconfig.json. Splitting leaves one copy of each, so all subpaths share one heap.
+ */
+export default defineConfig((overrides) => ({
+  entry: { ...libraries, sitos: "src/sitos.ts", worker: "packages/core/src/worker.ts" },
+  format: "esm",
+  target: "es2022",
+  splitting: true,
+  dts: overrides.dts ?? { entry: libraries },
+  external: ["#worker", "webgpu"],
+  clean: true,
+  removeNodeProtocol: false,
+}));
