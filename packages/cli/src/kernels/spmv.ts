@@ -59,7 +59,7 @@ export const spmvKernel: CommandKernel = {
     const data = new Float64Array(cols * partsOf(dtype)).map((_, j) => 0.5 + (j % 127) / 256);
     const x = scope.use(View.from(data, { dtype, space }));
     // NaN shows any row that the kernel leaves unwritten.
-    const y = scope.use(View.full([rows], Number.NaN, { dtype, space }));
+    const y: View = scope.use(View.full([rows], Number.NaN, { dtype, space }));
     return {
       algorithm: "auto",
       flops: nnz * (isComplex(dtype) ? 8 : 2),

@@ -1,0 +1,37 @@
+import { Bench } from "tinybench";
+
+/** One implementation of the work being compared, ready to run. */
+export interface Contender {
+  readonly name: string;
+  /** Times `samples` batches of `calls` calls, and gives each batch's milliseconds. */
+  time(calls: number, samples: number): Promise<number[]>;
+  /** The last call's answer, as a flat list of numbers. */
+  result(): Promise<ArrayLike<number>>;
+}
+
+/** Work done in this process. A call has finished when it returns, or its promise settles. */
+export interface Work {
+  call(): unknown;
+  result(): ArrayLike<number> | Promise<ArrayLike<number>>;
+}
+
+/** A contender that runs in this process. */
+export function local(name: string, { call, result }: Work): Contender {
+  return {
+    name,
+    result: async () => result(),
+    async time(calls, samples) {
+      const batch = async () => {
+        for (let i = 0; i < calls; i++) {
+          const pending = call();
+          if (pending instanceof Promise) await pending;
+        }
+      };
+      const options = { time: 0, iterations: samples, warmup: false };
+      const bench = new Bench({ ...options, retainSamples: true, throws: true });
+      const [task] = await bench.add(name, batch).run();
+      if (task.result.state !== "completed") throw new Error(`${name} did not finish.`);
+      return task.result.latency.samples ?? [];
+    },
+  };
+}

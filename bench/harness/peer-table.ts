@@ -1,0 +1,49 @@
+/** How to get one of the drivers in `bench/peers` running. */
+export interface Peer {
+  /** Its name in reports. */
+  title: string;
+  source: string;
+  /** The Debian packages that it needs. */
+  packages: string[];
+  /** What g++ needs to build it, beyond the flags that all share. */
+  flags?: string[];
+}
+
+/** Every native peer, by the name that `--peer` takes. */
+export const peers = {
+  kokkos: {
+    title: "Kokkos Kernels",
+    source: "kokkos.cpp",
+    packages: ["g++", "libtrilinos-kokkos-kernels-dev"],
+    flags: ["-I/usr/include/trilinos", "-ltrilinos_kokkoskernels", "-ltrilinos_kokkoscore", "-ldl"],
+  },
+  scipy: { title: "SciPy", source: "scipy_driver.py", packages: ["python3-scipy"] },
+  eigen: {
+    title: "Eigen",
+    source: "eigen.cpp",
+    packages: ["g++", "libeigen3-dev"],
+    flags: ["-I/usr/include/eigen3"],
+  },
+  cxsparse: {
+    title: "CXSparse",
+    source: "cxsparse.cpp",
+    packages: ["g++", "libsuitesparse-dev"],
+    flags: ["-lcxsparse"],
+  },
+  cholmod: {
+    title: "CHOLMOD",
+    source: "cholmod.cpp",
+    packages: ["g++", "libsuitesparse-dev"],
+    flags: ["-lcholmod"],
+  },
+  graphblas: {
+    title: "GraphBLAS",
+    source: "graphblas.cpp",
+    packages: ["g++", "libgraphblas-dev"],
+    flags: ["-lgraphblas"],
+  },
+  loops: { title: "C loop", source: "loops.cpp", packages: ["g++"], flags: ["-fopenmp"] },
+} satisfies Record<string, Peer>;
+
+/** The name of a native peer. */
+export type PeerName = keyof typeof peers;

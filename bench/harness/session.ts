@@ -1,0 +1,104 @@
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { buildPeer, missingPackages } from "./build-peer.ts";
+import type { Contender } from "./contender.ts";
+import type { HostMatrix } from "./host-matrix.ts";
+import { PeerProcess } from "./peer-process.ts";
+import { type PeerName, peers } from "./peer-table.ts";
+import { type Check, race, type Times } from "./race.ts";
+
+const DEFAULT_ROUNDS = 9;
+
+/** A group of comparisons. It prints its own tables. */
+export type Family = (session: Session) => Promise<void>;
+
+/** The command line's filters. An absent one lets everything through. */
+export interface SessionOptions {
+  input?: string[];
+  peer?: string[];
+  rounds?: number;
+}
+
+/** One run of the benchmarks: its filters, its running peers and the files that they read. */
+export class Session {
+  readonly #options: SessionOptions;
+  readonly #folder = mkdtempSync(join(tmpdir(), "sitos-bench-"));
+  readonly #processes = new Map<string, PeerProcess>();
+  readonly #installed = new Map<PeerName, boolean>();
+
+  constructor(options: SessionOptions) {
+    this.#options = options;
+  }
+
+  /** Whether `--input` lets this input through. */
+  wantsInput(name: string): boolean {
+    return this.#options.input?.some((text) => name.includes(text)) ?? true;
+  }
+
+  /** Whether `--peer` lets this peer through. */
+  wantsPeer(name: string): boolean {
+    return this.#options.peer?.includes(name) ?? true;
+  }
+
+  /** Where peers look for the operand file of this name. */
+  path(name: string): string {
+    return join(this.#folder, name);
+  }
+
+  /** Leaves operands where peers will find them, as raw arrays. */
+  share(operands: Record<string, HostMatrix | Int32Array | Float64Array>): void {
+    for (const [name, operand] of Object.entries(operands)) {
+      if (ArrayBuffer.isView(operand)) {
+        writeFileSync(this.path(name), operand);
+        continue;
+      }
+      this.share({
+        [`${name}.shape`]: Int32Array.of(operand.rows, operand.cols),
+        [`${name}.rowOffsets`]: operand.rowOffsets,
+        [`${name}.columns`]: operand.columns,
+        [`${name}.values`]: operand.values,
+      });
+    }
+  }
+
+  /** Those of the named peers that are wanted and installed, loaded with the shared operands. */
+  async peers(names: PeerName[], operation: string, threads = 1): Promise<Contender[]> {
+    const contenders = [];
+    for (const name of names.filter((name) => this.wantsPeer(name) && this.#isInstalled(name))) {
+      const title = onThreads(peers[name].title, threads);
+      const driver =
+        this.#processes.get(title) ?? new PeerProcess(title, buildPeer(peers[name]), threads);
+      this.#processes.set(title, driver);
+      contenders.push(await driver.prepare(title, { operation, threads, folder: this.#folder }));
+    }
+    return contenders;
+  }
+
+  /** Times contenders in turns and checks their results. `--rounds` overrides `rounds`. */
+  race(contenders: Contender[], check: Check, rounds = DEFAULT_ROUNDS): Promise<Times> {
+    return race(contenders, check, this.#options.rounds ?? rounds);
+  }
+
+  /** Ends the peers and removes their files. */
+  close(): void {
+    for (const driver of this.#processes.values()) driver.close();
+    rmSync(this.#folder, { recursive: true, force: true });
+  }
+
+  #isInstalled(name: PeerName): boolean {
+    if (!this.#installed.has(name)) {
+      const missing = missingPackages(peers[name]);
+      this.#installed.set(name, missing.length === 0);
+      if (missing.length > 0) {
+        console.log(`Skipped ${peers[name].title}: install Debian's ${missing.join(" and ")}.\n`);
+      }
+    }
+    return this.#installed.get(name) === true;
+  }
+}
+
+/** A contender's name in reports, when it runs on this many threads. */
+export function onThreads(title: string, threads: number): string {
+  return threads === 1 ? title : `${title}, ${threads} threads`;
+}

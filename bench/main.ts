@@ -1,0 +1,39 @@
+import { Argument, Command, InvalidArgumentError } from "commander";
+import { overhead } from "./families/overhead.ts";
+import { read } from "./families/read.ts";
+import { spmv } from "./families/spmv.ts";
+import { peers } from "./harness/peer-table.ts";
+import { printMachine } from "./harness/report.ts";
+import { type Family, Session, type SessionOptions } from "./harness/session.ts";
+
+const families: Record<string, Family> = { spmv, read, overhead };
+const peerNames = [...Object.keys(peers), "mathjs", "javascript", "none"];
+
+function parsePeers(text: string): string[] {
+  const names = text.split(",");
+  if (names.every((name) => peerNames.includes(name))) return names;
+  throw new InvalidArgumentError(`Choose from ${peerNames.join(", ")}.`);
+}
+
+function parseRounds(text: string): number {
+  if (/^[1-9]\d*$/.test(text)) return Number(text);
+  throw new InvalidArgumentError("Expected a positive whole number.");
+}
+
+const command = new Command("npm run bench:peers --")
+  .description("Time the built library beside its peers, and print the ratios as Markdown.")
+  .addArgument(new Argument("[family...]", "default: all").choices(Object.keys(families)))
+  .option("--input <text,…>", "only inputs whose name contains one", (text) => text.split(","))
+  .option("--peer <name,…>", `only these peers: ${peerNames.join(", ")}`, parsePeers)
+  .option("--rounds <n>", "turns that each contender takes", parseRounds)
+  .parse();
+
+const session = new Session(command.opts<SessionOptions>());
+process.on("exit", () => session.close());
+process.on("SIGINT", () => process.exit(130));
+
+printMachine();
+for (const name of command.args.length > 0 ? command.args : Object.keys(families)) {
+  await families[name](session);
+}
+session.close();
