@@ -85,7 +85,8 @@ export class Builder {
   }
 
   select(condition: Operand, a: Operand, b: Operand): Operand {
-    return this.op("select", a.type, [condition, a, b]);
+    const test = this.convert(condition, typeOf("bool", a.type.lanes));
+    return this.op("select", a.type, [test, a, b]);
   }
 
   /** a·b + c. */

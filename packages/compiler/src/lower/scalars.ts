@@ -200,8 +200,7 @@ export function select(context: Context, condition: Operand, a: Value, b: Value)
     if (x.kind === "record") {
       return { ...x, parts: x.parts.map((part, k) => pick(part, (y as RecordValue).parts[k])) };
     }
-    const test = out.convert(condition, context.irType(numberType("bool", x.type.lanes)));
-    return number(x.type.base, out.select(test, x.ir, asNumber(y).ir), [site]);
+    return number(x.type.base, out.select(condition, x.ir, asNumber(y).ir), [site]);
   };
   return pick(convert(context, yes, type), convert(context, no, type));
 }

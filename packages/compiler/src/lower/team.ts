@@ -156,8 +156,7 @@ export class Team {
     const turn = (index: Operand): void =>
       total.add(this.#inside(level, () => asFunction(term).call([typed(index)])));
     this.#deal(members, [from, to], turn, (header, each) => total.loop(header, lanes, each));
-    reduceAcross(this.context, members, total);
-    return total.finish();
+    return total.reducer.final(reduceAcross(this.context, members, total));
   }
 
   /** Each member takes one stretch of the range, adds it up, learns its prefix, and runs it. */

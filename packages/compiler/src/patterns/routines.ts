@@ -86,7 +86,7 @@ class PatternLowering {
       } else {
         visitOwn(frame, true, (index) => total.add(frame.call(index)));
         // A team's term is what its first invocation returns.
-        if (signature.policy.kind !== "team") reduceAcross(this.context, this.#group(total), total);
+        if (signature.policy.kind !== "team") this.#joinGroup(total);
       }
       this.#byLeader(() => frame.storeRecord(this.#ownRecord(1), total.type, total.read()));
       return total.type;
@@ -101,7 +101,7 @@ class PatternLowering {
         step: int(members.count),
       };
       out.for(partials, (c) => total.add(frame.loadRecord(out.apply("add", c, int(1)), type)));
-      if (onDevice) reduceAcross(this.context, members, total);
+      if (onDevice) this.#joinGroup(total);
       this.#byLeader(() => this.#deliver(frame, total));
     });
   }
@@ -197,6 +197,10 @@ class PatternLowering {
       speaks: literal(true).ir,
       scope: "team",
     };
+  }
+
+  #joinGroup(total: Accumulator): void {
+    total.write(reduceAcross(this.context, this.#group(total), total));
   }
 
   #byLeader(lower: () => void): void {

@@ -94,11 +94,11 @@ export class Mailboxes {
 
 const levelsFor = (count: number): number => Math.ceil(Math.log2(count));
 
-/** Replaces every member's total by the join of all of theirs, over a fixed tree. */
-export function reduceAcross(context: Context, members: Members, total: Accumulator): void {
+/** The join of all members' totals, over a fixed tree. Every member gets it. */
+export function reduceAcross(context: Context, members: Members, total: Accumulator): Value {
   const { out } = context;
   const { count, rank, speaks } = members;
-  if (count === 1 && members.scope === "thread") return;
+  if (count === 1 && members.scope === "thread") return total.read();
   const mail = new Mailboxes(context, members, total.type);
   out.if(speaks, () => mail.post(rank, total.read()));
   mail.meet();
@@ -112,8 +112,9 @@ export function reduceAcross(context: Context, members: Members, total: Accumula
     );
     mail.meet();
   });
-  total.write(mail.fetch(int(0)));
+  const all = mail.fetch(int(0));
   mail.meet();
+  return all;
 }
 
 /** Replaces every member's total by the join of those before it. Returns the join of them all. */

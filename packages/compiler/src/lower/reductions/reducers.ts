@@ -5,12 +5,14 @@ import type { BuiltInReducer } from "../../signature.ts";
 import type { Context } from "../context.ts";
 import { callMath } from "../intrinsics/math.ts";
 import { limitOf } from "../intrinsics/scalars.ts";
+import { readMember } from "../members.ts";
 import { truthOf } from "../numbers.ts";
 import { binary, convert, select } from "../scalars.ts";
 import {
   asFunction,
   asNumber,
   asScalar,
+  constantValue,
   expected,
   literal,
   mapMembers,
@@ -127,13 +129,13 @@ function builtIn(context: Context, name: string): Reducer {
   return fail(`There is no reducer "${name}". There are ${Object.keys(reducers).join(", ")}.`);
 }
 
-function custom(description: Value): Reducer {
-  const [init, join] = ["init", "join"].map((key) => asFunction(member(description, key)));
-  const final = memberOf(description, "final");
+function custom(context: Context, description: Value): Reducer {
+  const part = (key: string): Value => readMember(context, description, constantValue(key));
+  const [init, join, final] = [asFunction(part("init")), asFunction(part("join")), part("final")];
   return {
     identity: (model) => init.call([model]),
     join: (a, b) => join.call([a, b]),
-    final: (total) => (final?.kind === "function" ? final.call([total]) : total),
+    final: (total) => (final.kind === "function" ? final.call([total]) : total),
     closed: Boolean(init.closed && join.closed),
   };
 }
@@ -146,7 +148,7 @@ export function reducerFrom(context: Context, description: Value): Reducer {
   if (description.kind === "nothing") return builtIn(context, "sum");
   if (description.kind === "text") return builtIn(context, description.value);
   if (!isComposite(description)) return expected("a reducer", description);
-  if (memberOf(description, "join")?.kind === "function") return custom(description);
+  if (memberOf(description, "join")?.kind === "function") return custom(context, description);
   const each = (apply: (reducer: Reducer, key: string | number) => Value): Value =>
     mapMembers(description, (part, key) => apply(reducerFrom(context, part), key));
   return {

@@ -1,0 +1,274 @@
+import {
+  checkAllKernels,
+  complex,
+  dual,
+  heapUsage,
+  pack,
+  serial,
+  threads,
+  View,
+} from "@sitos/core";
+import { deviceCounts } from "@sitos/core/internal";
+import fc from "fast-check";
+import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { spaces } from "../../../../test/spaces.ts";
+import { CrsMatrix, spmv } from "../index.ts";
+
+const MODES = ["N", "C", "T", "H"];
+const tabulate = (length, at) => Array.from({ length }, (_, i) => at(i));
+const times = ([a, b], [c, d]) => [a * c - b * d, a * d + b * c];
+const plus = ([a, b], [c, d]) => [a + c, b + d];
+
+/** β·y + α·op(A)·x by the definition. A is a list of rows of [column, value]; numbers are [re, im]. */
+function reference(rows, x, y, { alpha = [1, 0], beta = [0, 0], mode = "N" }) {
+  const result = y.map((value) => (beta[0] === 0 && beta[1] === 0 ? [0, 0] : times(beta, value)));
+  for (const [i, row] of rows.entries()) {
+    for (const [j, [re, im]] of row) {
+      const [to, from] = mode === "T" || mode === "H" ? [j, i] : [i, j];
+      const value = mode === "C" || mode === "H" ? [re, -im] : [re, im];
+      result[to] = plus(result[to], times(alpha, times(value, x[from])));
+    }
+  }
+  return result;
+}
+
+function matrixOf(rows, cols, flatten, options) {
+  const rowOffsets = [0];
+  for (const row of rows) rowOffsets.push(rowOffsets.at(-1) + row.length);
+  const entries = rows.flat();
+  const values = flatten(entries.map(([, value]) => value));
+  const columns = entries.map(([column]) => column);
+  return CrsMatrix.fromArrays({ rows: rows.length, cols, rowOffsets, columns, values }, options);
+}
+
+it("has a reference that is right on a matrix small enough to see", () => {
+  const A = [
+    [
+      [0, [1, 1]],
+      [2, [2, 0]],
+    ],
+    [[1, [0, 3]]],
+  ];
+  const zeros = (n) => tabulate(n, () => [0, 0]);
+  expect(
+    reference(
+      A,
+      [
+        [1, 0],
+        [2, 0],
+        [3, 0],
+      ],
+      zeros(2),
+      {},
+    ),
+  ).toEqual([
+    [7, 1],
+    [0, 6],
+  ]);
+  expect(
+    reference(
+      A,
+      [
+        [1, 0],
+        [0, 1],
+      ],
+      zeros(3),
+      { mode: "H" },
+    ),
+  ).toEqual([
+    [1, -1],
+    [3, 0],
+    [2, 0],
+  ]);
+});
+
+describe.for(spaces)("spmv on $name", ({ name, space, available }) => {
+  const test = it.skipIf(!available);
+  beforeAll(() => checkAllKernels(true));
+  afterAll(() => checkAllKernels(false));
+
+  /** Small whole numbers make every type exact. y holds NaN wherever β = 0. */
+  async function expectExact(dtype, shape, cols, options, step = 1) {
+    const isComplex = dtype.startsWith("c");
+    const number = (k) => [(k % 7) - 3, isComplex ? (k % 5) - 2 : 0];
+    const flatten = (numbers) => numbers.flatMap((z) => (isComplex ? z : [z[0]]));
+    const rows = shape.map((row, i) => row.map((j, k) => [j, number(i + 3 * k)]));
+    const [m, n] = "TH".includes(options.mode ?? "N") ? [cols, rows.length] : [rows.length, cols];
+    const x = tabulate(n, (k) => number(2 * k + 1));
+    const y = tabulate(m, (k) => (options.beta ? number(k) : [Number.NaN, Number.NaN]));
+    const [xs, ys] = [x, y].map((values) => {
+      const view = View.zeros([1 + step * values.length], { dtype, space }).subview([
+        1,
+        1 + step * values.length,
+        step,
+      ]);
+      view.write(flatten(values));
+      return view;
+    });
+    const scalarOf = (z) => z && (isComplex ? complex(...z) : z[0]);
+    const A = matrixOf(rows, cols, flatten, { dtype, space });
+    spmv(A, xs, ys, {
+      mode: options.mode,
+      alpha: scalarOf(options.alpha),
+      beta: scalarOf(options.beta),
+    });
+    const withoutSignedZero = (numbers) => Array.from(numbers, (value) => value + 0);
+    expect(withoutSignedZero(await ys.read())).toEqual(
+      withoutSignedZero(flatten(reference(rows, x, y, options))),
+    );
+  }
+
+  /** Unsorted, with duplicates, and with empty rows inside and at the end. */
+  const ragged = (count, cols, length) =>
+    tabulate(count, (i) =>
+      tabulate(i % 5 === 2 || i > count - 3 ? 0 : length + (i % 4), (k) => (i * 5 + k * k) % cols),
+    );
+
+  const typesAndModes = ["f32", "f64", "c64", "c128"].flatMap((dtype) =>
+    MODES.map((mode) => [dtype, mode]),
+  );
+
+  test.for(typesAndModes)(
+    "multiplies a rectangular %s matrix in mode %s",
+    async ([dtype, mode]) => {
+      const before = deviceCounts(space);
+      const imaginary = dtype.startsWith("c") ? 1 : 0;
+      await expectExact(dtype, ragged(23, 31, 2), 31, { mode });
+      await expectExact(dtype, ragged(70, 45, 30), 45, {
+        mode,
+        alpha: [2, imaginary],
+        beta: [-1, 0],
+      });
+      if (before)
+        expect(deviceCounts(space).dispatches).toBeGreaterThanOrEqual(before.dispatches + 2);
+    },
+  );
+
+  test.for([
+    ["no rows", [], 4],
+    ["no columns", [[], [], []], 0],
+    ["no entries", [[], []], 3],
+    ["one row with most entries", [[1], tabulate(20_000, (k) => k % 300), [], [0, 2]], 300],
+  ])("takes a matrix with %s", async ([, shape, cols]) => {
+    for (const mode of ["N", "T"]) {
+      await expectExact("f32", shape, cols, { mode });
+      await expectExact("f32", shape, cols, { mode, beta: [3, 0] });
+    }
+  });
+
+  test("agrees with the reference on random patterns, coefficients and strides", () => {
+    const problems = fc
+      .tuple(fc.integer({ min: 1, max: 40 }), fc.constantFrom(3, 20, 70))
+      .chain(([cols, longest]) =>
+        fc.record({
+          cols: fc.constant(cols),
+          shape: fc.array(fc.array(fc.nat(cols - 1), { maxLength: longest, size: "max" }), {
+            maxLength: 150,
+          }),
+          mode: fc.constantFrom("N", "T"),
+          beta: fc.constantFrom(undefined, [1, 0], [-1, 0]),
+          step: fc.constantFrom(1, 3),
+        }),
+      );
+    const holds = ({ shape, cols, mode, beta, step }) =>
+      expectExact("f32", shape, cols, { mode, beta }, step);
+    return fc.assert(fc.asyncProperty(problems, holds), {
+      seed: 7,
+      numRuns: name === "webgpu" ? 15 : 60,
+    });
+  });
+
+  test("overwrites NaN when β is a zero of any kind, and sees new values", async () => {
+    const arrays = { rows: 1, cols: 1, rowOffsets: [0, 1], columns: [0], values: [2, 0] };
+    const A = CrsMatrix.fromArrays(arrays, { dtype: "c64", space });
+    const x = View.full([1], 3, { dtype: "c64", space });
+    for (const [k, beta] of [-0, complex(0, 0), 1e-60].entries()) {
+      const y = View.full([1], Number.NaN, { dtype: "c64", space });
+      A.values.fill(k + 1);
+      spmv(A, x, y, { beta, mode: "T" });
+      expect([...(await y.read())]).toEqual([3 * (k + 1), 0]);
+    }
+  });
+
+  const pattern = { rows: 2, cols: 3, rowOffsets: [0, 2, 3], columns: [0, 2, 1] };
+
+  test("multiplies an ensemble of matrices on packs", async () => {
+    const dtype = pack("f32", 4);
+    const values = [1, 2, 3, 4, 10, 20, 30, 40, 5, 6, 7, 8];
+    const A = CrsMatrix.fromArrays({ ...pattern, values }, { dtype, space });
+    const y = View.zeros([2], { dtype, space });
+    spmv(A, View.from([1, 2, 3], { dtype: "f32", space }), y);
+    expect([...(await y.read())]).toEqual([31, 62, 93, 124, 10, 12, 14, 16]);
+    const back = View.zeros([3], { dtype, space });
+    spmv(A, y, back, { mode: "T", alpha: 0.5 });
+    expect([...(await back.subview(1).read())]).toEqual([25, 36, 49, 64]);
+  });
+
+  test("yields derivatives on duals", async () => {
+    // A = [t 0 t²; 0 3 0] and x = (t, 1/t, 1) at t = 2, so A·x = (2t², 3/t).
+    const dtype = dual("f64");
+    const A = CrsMatrix.fromArrays({ ...pattern, values: [2, 1, 4, 4, 3, 0] }, { dtype, space });
+    const y = View.zeros([2], { dtype, space });
+    spmv(A, View.from([2, 1, 0.5, -0.25, 1, 0], { dtype, space }), y);
+    expect([...(await y.read())]).toEqual([8, 8, 1.5, -0.75]);
+  });
+
+  test("refuses operands that do not fit, and leaves y alone", async () => {
+    const A = CrsMatrix.fromArrays({ ...pattern, values: [1, 2, 3] }, { space });
+    const vector = (n, dtype) => View.full([n], 7, { dtype, space });
+    const [x, y] = [vector(3), vector(2)];
+    expect(() => spmv(A, x, y, { mode: "T" })).toThrow(
+      'spmv: x has 3 elements, but Aᵀ has 2 columns (A is 2×3, mode "T").',
+    );
+    expect(() => spmv(A, x, vector(5))).toThrow(/y has 5 elements, but A has 2 rows/);
+    expect(() => spmv(A, vector(3, "f32"), y)).toThrow(/x holds f32, but y holds f64/);
+    expect(() => spmv(A, x, x.subview([1, 3]))).toThrow(/y overlaps x/);
+    expect(() => spmv(A, x, A.values.subview([0, 2]))).toThrow(/y overlaps A's values/);
+    expect(() => spmv(A, x, y.readOnly())).toThrow(/y is read-only/);
+    expect(() => spmv(A, View.zeros([3, 1], { space }), y)).toThrow(/x must have rank 1/);
+    expect(() => spmv(A, x, y, { mode: "t" })).toThrow(/mode must be one of/);
+    expect(() => spmv(A, x, y, { alpha: complex(0, 1) })).toThrow(/alpha must be a real number/);
+    expect(() => spmv({}, x, y)).toThrow(/A must be a CrsMatrix/);
+    if (name === "webgpu") expect(() => spmv(A, View.zeros([3]), y)).toThrow(/another memory/);
+    x.dispose();
+    expect(() => spmv(A, x, y)).toThrow(/has been disposed/);
+    expect([...(await y.read())]).toEqual([7, 7]);
+  });
+});
+
+describe("spmv on the host", () => {
+  it("takes typed arrays, even one as both x and y, and keeps none of the heap", () => {
+    const A = CrsMatrix.fromArrays({
+      rows: 2,
+      cols: 2,
+      rowOffsets: [0, 1, 2],
+      columns: [1, 0],
+      values: [2, 3],
+    });
+    const x = Float64Array.of(1, 10);
+    const { usedBytes } = heapUsage();
+    spmv(A, x, x, { beta: 1 });
+    expect([...x]).toEqual([21, 13]);
+    expect(() => spmv(A, new Float32Array(2), x)).toThrow(/x must be a View, or a Float64Array/);
+    expect(heapUsage().usedBytes).toBeLessThanOrEqual(usedBytes);
+  });
+
+  it("gives the same bits on any number of threads, checked or not", async () => {
+    const rows = tabulate(20_000, (i) =>
+      tabulate(i % 50, (k) => [(i * 31 + k * 997) % 20_000, Math.sin(i + k)]),
+    );
+    const product = async (space, checked) => {
+      const y = View.zeros([20_000], { space });
+      const x = View.from(tabulate(20_000, Math.cos), { space });
+      const A = matrixOf(rows, 20_000, (values) => values, { space });
+      checkAllKernels(checked);
+      for (let round = 0; round < 200; round++)
+        spmv(A, x, y, { mode: round % 2 ? "N" : "T", beta: 0.5 });
+      checkAllKernels(false);
+      return Buffer.from((await y.read()).buffer);
+    };
+    const expected = await product(serial(), false);
+    expect((await product(threads({ count: 2 }), true)).equals(expected)).toBe(true);
+    expect((await product(threads({ count: 9 }), false)).equals(expected)).toBe(true);
+  });
+});
