@@ -8,6 +8,9 @@ importers:
 
   .:
     dependencies:
+      '@webgpu/types':
+        specifier: ^0.1.74
+        version: 0.1.74
       acorn:
         specifier: ^8.19.2
         version: 8.19.2
@@ -36,9 +39,6 @@ importers:
       '@types/node':
         specifier: ^20.19.43
         version: 20.19.43
-      '@webgpu/types':
-        specifier: ^0.1.74
-        version: 0.1.74
       esbuild:
         specifier: ^0.28.2
         version: 0.28.2
@@ -140,6 +140,12 @@ importers:
       pure-rand:
         specifier: ^8.4.2
         version: 8.4.2
+
+  packages/sort:
+    dependencies:
+      '@sitos/core':
+        specifier: workspace:*
+        version: link:../core
 
   packages/sparse:
     dependencies:

@@ -8,6 +8,9 @@ const libraries = {
   io: "src/io.ts",
 };
 
+/** The declarations name `Disposable` and `GPUDevice`, which a user's own settings may lack. */
+const banner = '/// <reference lib="esnext.disposable" />\n/// <reference types="@webgpu/types" />';
+
 /**
  * The `sitos` package: every workspace package, bundled from source through the paths in
  * tsconfig.json. Splitting leaves one copy of each, so all subpaths share one heap.
@@ -17,7 +20,7 @@ export default defineConfig((overrides) => ({
   format: "esm",
   target: "es2022",
   splitting: true,
-  dts: overrides.dts ?? { entry: libraries },
+  dts: overrides.dts ?? { entry: libraries, banner },
   external: ["#worker", "webgpu"],
   clean: true,
   removeNodeProtocol: false,
