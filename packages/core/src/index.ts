@@ -1,3 +1,16 @@
+export { type BoundOptions, lowerBound, upperBound } from "./algorithms/bounds.ts";
+export { copyIf, stablePartition, type UniqueOptions, unique } from "./algorithms/compact.ts";
+export type { AlgorithmOptions } from "./algorithms/operands.ts";
+export { reverse } from "./algorithms/reverse.ts";
+export { exclusiveScan, inclusiveScan, type ScanOptions } from "./algorithms/scan.ts";
+export {
+  countIf,
+  type ExtremeOptions,
+  findIf,
+  maxElement,
+  minElement,
+} from "./algorithms/search.ts";
+export { transform } from "./algorithms/transform.ts";
 export {
   ArgumentError,
   BoundsError,
@@ -46,7 +59,15 @@ export {
   teams,
 } from "./launch/policy.ts";
 export { heapUsage } from "./memory/heap.ts";
+export {
+  type KernelMemoryPool,
+  MemoryPool,
+  type MemoryPoolOptions,
+  type MemoryPoolUsage,
+} from "./pool/memory-pool.ts";
 export { addProfileListener, type ProfileEvent, region } from "./profiling/hooks.ts";
+export { type Profile, Profiler } from "./profiling/profiler.ts";
+export { type KernelRandom, Random } from "./random/random.ts";
 export { defineScalar, type ScalarDescription } from "./scalars/define.ts";
 export type { ArrayOf, DType, FloatType, PrimitiveOf, ScalarType } from "./scalars/dtype.ts";
 export { dual } from "./scalars/dual.ts";
@@ -60,9 +81,15 @@ export {
   scalar,
   uint,
 } from "./scalars/scalar.ts";
+export {
+  type KernelScatterView,
+  ScatterView,
+  type ScatterViewOptions,
+} from "./scatter/scatter-view.ts";
 export { Scope } from "./scope.ts";
 export { serial, threads } from "./spaces/host/host-space.ts";
 export type { Space, SpaceLimits } from "./spaces/space.ts";
 export { type WebGpuSpace, webgpu } from "./spaces/webgpu/webgpu-space.ts";
+export { DualView } from "./view/dual-view.ts";
 export type { Layout, Slice } from "./view/geometry.ts";
 export { deepCopy, View, type ViewOptions } from "./view/view.ts";

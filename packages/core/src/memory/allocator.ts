@@ -11,14 +11,27 @@ export function blockSize(bytes: number): number {
   return Math.max(1, Math.ceil(bytes / ALIGNMENT)) * ALIGNMENT;
 }
 
+/** A free range, and its place in its bin. */
+interface Gap {
+  readonly start: number;
+  readonly size: number;
+  slot: number;
+}
+
+/**
+ * A request's own bin also holds gaps that are too small. Trying only this many of them keeps
+ * allocation O(1) in a heap full of such gaps; the rest are searched when nothing else is left.
+ */
+const QUICK_PROBES = 16;
+
 /**
  * Hands out ranges of an address space: first fit within size bins, merging neighbours when they
  * are freed. Its books are kept outside that space, where a stray kernel cannot reach them.
  */
 export class Allocator {
-  readonly #sizeByStart = new Map<number, number>();
-  readonly #startByEnd = new Map<number, number>();
-  readonly #bins = Array.from({ length: BIN_COUNT }, () => new Set<number>());
+  readonly #byStart = new Map<number, Gap>();
+  readonly #byEnd = new Map<number, Gap>();
+  readonly #bins = Array.from({ length: BIN_COUNT }, (): Gap[] => []);
   readonly #limit: number;
   #top: number;
   #used = 0;
@@ -42,7 +55,8 @@ export class Allocator {
   allocate(bytes: number): number | undefined {
     const size = blockSize(bytes);
     if (size > this.#limit) return undefined;
-    const address = this.#reuse(size) ?? this.#extend(size);
+    const address =
+      this.#reuse(size, QUICK_PROBES) ?? this.#extend(size) ?? this.#reuse(size, Infinity);
     if (address !== undefined) this.#used += size;
     return address;
   }
@@ -51,22 +65,26 @@ export class Allocator {
   free(address: number, bytes: number): void {
     const size = blockSize(bytes);
     this.#used -= size;
-    const start = this.#startByEnd.get(address) ?? address;
-    let end = address + size;
-    if (start !== address) this.#remove(start);
-    if (this.#sizeByStart.has(end)) end += this.#remove(end);
+    const below = this.#byEnd.get(address);
+    const above = this.#byStart.get(address + size);
+    if (below) this.#remove(below);
+    if (above) this.#remove(above);
+    const start = below?.start ?? address;
+    const end = address + size + (above?.size ?? 0);
     if (end === this.#top) this.#top = start;
     else this.#insert(start, end - start);
   }
 
-  #reuse(size: number): number | undefined {
+  /** Takes from the latest gap that fits, as that is the likeliest to be in the cache. */
+  #reuse(size: number, probes: number): number | undefined {
     for (let bin = binOf(size); bin < BIN_COUNT; bin++) {
-      if (this.#bins[bin].size === 0) continue;
-      for (const start of this.#bins[bin]) {
-        if ((this.#sizeByStart.get(start) ?? 0) < size) continue;
-        const rest = this.#remove(start) - size;
-        if (rest > 0) this.#insert(start + size, rest);
-        return start;
+      const gaps = this.#bins[bin];
+      for (let slot = gaps.length - 1; slot >= Math.max(gaps.length - probes, 0); slot--) {
+        const gap = gaps[slot];
+        if (gap.size < size) continue;
+        this.#remove(gap);
+        if (gap.size > size) this.#insert(gap.start + size, gap.size - size);
+        return gap.start;
       }
     }
     return undefined;
@@ -79,16 +97,19 @@ export class Allocator {
   }
 
   #insert(start: number, size: number): void {
-    this.#sizeByStart.set(start, size);
-    this.#startByEnd.set(start + size, start);
-    this.#bins[binOf(size)].add(start);
+    const gaps = this.#bins[binOf(size)];
+    const gap = { start, size, slot: gaps.length };
+    gaps.push(gap);
+    this.#byStart.set(start, gap);
+    this.#byEnd.set(start + size, gap);
   }
 
-  #remove(start: number): number {
-    const size = this.#sizeByStart.get(start) ?? 0;
-    this.#sizeByStart.delete(start);
-    this.#startByEnd.delete(start + size);
-    this.#bins[binOf(size)].delete(start);
-    return size;
+  #remove({ start, size, slot }: Gap): void {
+    const gaps = this.#bins[binOf(size)];
+    gaps[slot] = gaps[gaps.length - 1];
+    gaps[slot].slot = slot;
+    gaps.pop();
+    this.#byStart.delete(start);
+    this.#byEnd.delete(start + size);
   }
 }

@@ -18,19 +18,26 @@ const HEAP_START = PAGE_BYTES;
 /** Growing interrupts every thread, so grow in steps. Untouched pages cost nothing. */
 const GROWTH_PAGES = 256;
 
+/**
+ * The library's own blocks, such as compiled kernels, are small and stay for good. Among the views
+ * each would split the heap for ever, so they have the first pages to themselves, while those last.
+ */
+const VIEWS_START = GROWTH_PAGES * PAGE_BYTES;
+
 /** The one shared WebAssembly memory that all host views live in. */
 class Heap implements Memory<HostStorage> {
   readonly memory = new WebAssembly.Memory({
-    initial: GROWTH_PAGES,
+    initial: 2 * GROWTH_PAGES,
     maximum: HEAP_LIMIT_BYTES / PAGE_BYTES,
     shared: true,
   });
   /** Replaced when the heap grows. Arrays over an earlier one stay valid. */
   buffer = this.memory.buffer;
   words = new Int32Array(this.buffer);
-  readonly #allocator = new Allocator(HEAP_START, HEAP_LIMIT_BYTES - PAGE_BYTES);
+  readonly #own = new Allocator(HEAP_START, VIEWS_START);
+  readonly #allocator = new Allocator(VIEWS_START, HEAP_LIMIT_BYTES - PAGE_BYTES);
   /** Memory from here up has never been handed out, so it is still zero. */
-  #untouched = HEAP_START;
+  #untouched = VIEWS_START;
   #viewBytes = 0;
 
   get viewBytes(): number {
@@ -39,26 +46,18 @@ class Heap implements Memory<HostStorage> {
 
   /** The address of a block for the library's own use. Return it with `unreserve`. */
   reserve(bytes: number, zeroed: boolean, label: string): number {
-    const address = this.#allocator.allocate(bytes);
-    if (address === undefined) throw this.#exhausted(bytes, label);
-    try {
-      this.#growTo(this.#allocator.top);
-    } catch (cause) {
-      this.#allocator.free(address, bytes);
-      throw this.#exhausted(bytes, label, cause);
-    }
-    const dirty = Math.min(bytes, this.#untouched - address);
-    if (zeroed && dirty > 0) this.bytesAt(address, dirty).fill(0);
-    this.#untouched = Math.max(this.#untouched, this.#allocator.top);
+    const address = this.#own.allocate(bytes);
+    if (address === undefined) return this.#claim(bytes, zeroed, label);
+    if (zeroed) this.#clear(address, bytes);
     return address;
   }
 
   unreserve(address: number, bytes: number): void {
-    this.#allocator.free(address, bytes);
+    (address < VIEWS_START ? this.#own : this.#allocator).free(address, bytes);
   }
 
   allocate(bytes: number, zeroed: boolean, label: string): HostStorage {
-    const storage = new HostStorage(this, this.reserve(bytes, zeroed, label), bytes, label);
+    const storage = new HostStorage(this, this.#claim(bytes, zeroed, label), bytes, label);
     this.#viewBytes += bytes;
     if (profiling.active) emit({ kind: "allocate", label, memory: "host", bytes });
     return storage;
@@ -84,6 +83,26 @@ class Heap implements Memory<HostStorage> {
 
   bytesAt(address: number, length: number): Uint8Array {
     return new Uint8Array(this.buffer, address, length);
+  }
+
+  #claim(bytes: number, zeroed: boolean, label: string): number {
+    const address = this.#allocator.allocate(bytes);
+    if (address === undefined) throw this.#exhausted(bytes, label);
+    try {
+      this.#growTo(this.#allocator.top);
+    } catch (cause) {
+      this.#allocator.free(address, bytes);
+      throw this.#exhausted(bytes, label, cause);
+    }
+    const dirty = Math.min(bytes, this.#untouched - address);
+    if (zeroed && dirty > 0) this.#clear(address, dirty);
+    this.#untouched = Math.max(this.#untouched, this.#allocator.top);
+    return address;
+  }
+
+  /** Shared memory is filled an element at a time, so wide elements are ten times as fast. */
+  #clear(address: number, bytes: number): void {
+    new Float64Array(this.buffer, address, Math.ceil(bytes / 8)).fill(0);
   }
 
   #growTo(end: number): void {

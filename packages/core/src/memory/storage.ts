@@ -11,6 +11,8 @@ export interface Memory<S extends Storage = Storage> {
 export abstract class Storage {
   /** Counts the writes, so that whoever keeps a copy can tell that it is stale. */
   version = 0;
+  /** Whether the user can write it uncounted, through a typed array or their own GPU buffer. */
+  exposed = false;
   /** Scratch for the launch that is being prepared: which launch saw it, and as which number. */
   launch = 0;
   group = 0;
@@ -23,6 +25,11 @@ export abstract class Storage {
     readonly bytes: number,
     readonly label: string,
   ) {}
+
+  /** Whether any handle keeps it alive. */
+  get isHeld(): boolean {
+    return this.#references > 0;
+  }
 
   retain(): void {
     this.#references++;

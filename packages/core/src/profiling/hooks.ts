@@ -1,3 +1,4 @@
+import { executorOf, type Space } from "../spaces/space.ts";
 import { refuse } from "../validate.ts";
 
 /** Something that takes time. It is announced by a `begin` event and closed by an `end` event. */
@@ -18,9 +19,16 @@ export type Activity =
     }
   | { readonly type: "region"; readonly label: string };
 
-/** What a listener is told. Every space sends the same events for the same calls. */
+/** What a listener is told. Every space sends the same sequence of events for the same calls. */
 export type ProfileEvent =
-  | { readonly kind: "begin" | "end"; readonly activity: Activity }
+  | { readonly kind: "begin"; readonly activity: Activity }
+  | {
+      readonly kind: "end";
+      /** The very object that the `begin` event had. */
+      readonly activity: Activity;
+      /** Whether the work has only been handed to a GPU, and may be yet to run. */
+      readonly queued: boolean;
+    }
   | {
       readonly kind: "allocate" | "free";
       readonly label: string;
@@ -28,7 +36,7 @@ export type ProfileEvent =
       readonly bytes: number;
     };
 
-/** Called in the thread that made the call, before that call returns. */
+/** Called in the midst of the call that it hears of, so it must not call the library itself. */
 export type ProfileListener = (event: ProfileEvent) => void;
 
 /** Hot paths test `active` before they build an event, so that unused hooks cost one load. */
@@ -50,27 +58,72 @@ export function addProfileListener(listener: ProfileListener): () => void {
   };
 }
 
-/** Tells every listener. */
+/** Tells every listener. What one throws is an uncaught error, and leaves the call unharmed. */
 export function emit(event: ProfileEvent): void {
-  for (const { listener } of listeners) listener(event);
+  for (const { listener } of listeners) {
+    try {
+      listener(event);
+    } catch (error) {
+      queueMicrotask(() => {
+        throw error;
+      });
+    }
+  }
+}
+
+function isOnDevice(activity: Activity): boolean {
+  if (activity.type === "launch") return activity.space === "webgpu";
+  return activity.type === "copy" && activity.to === "device";
 }
 
 /** Runs `work` between an activity's two events; if it returns a promise, until that settles. */
 export function during<T>(activity: Activity, work: () => T): T {
   if (!profiling.active) return work();
-  const end = (): void => emit({ kind: "end", activity });
   emit({ kind: "begin", activity });
   let result: T | undefined;
   try {
     result = work();
-    return result;
+    if (!(result instanceof Promise)) return result;
+    return result.finally(() => emit({ kind: "end", activity, queued: false })) as T;
   } finally {
-    if (result instanceof Promise) result.then(end, end);
-    else end();
+    if (!(result instanceof Promise)) emit({ kind: "end", activity, queued: isOnDevice(activity) });
   }
 }
 
-/** Runs `work`, which may be asynchronous, as a named region of the profile. */
-export function region<T>(label: string, work: () => T): T {
+/** Runs `work` without telling the listeners of what it does before it returns. */
+export function unobserved<T>(work: () => T): T {
+  const { active } = profiling;
+  profiling.active = false;
+  try {
+    return work();
+  } finally {
+    profiling.active = active;
+  }
+}
+
+async function fencedRegion<T>(label: string, work: () => T, space: Space): Promise<T> {
+  if (!profiling.active) return work();
+  await space.fence();
+  return during({ type: "region", label }, async () => {
+    const result = await work();
+    await space.fence();
+    return result;
+  });
+}
+
+/**
+ * Runs `work`, which may be asynchronous, as a named region of the profile. With `fence`, a
+ * profiled region starts and ends with that space idle, so its time is that of its own GPU work.
+ */
+export function region<T>(label: string, work: () => T): T;
+export function region<T>(
+  label: string,
+  work: () => T,
+  options: { fence: Space },
+): Promise<Awaited<T>>;
+export function region(label: string, work: () => unknown, options?: { fence: Space }): unknown {
+  if (typeof label !== "string") refuse("region", "label", "a string", label);
+  if (typeof work !== "function") refuse("region", "work", "a function", work);
+  if (options) return fencedRegion(label, work, executorOf(options.fence, "region"));
   return during({ type: "region", label }, work);
 }

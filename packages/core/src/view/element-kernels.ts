@@ -5,7 +5,7 @@ import { libraryKernel } from "../kernel/kernel.ts";
 import type { Indexed, Vector } from "../kernel/tools.ts";
 import { launch, type Request } from "../launch/launch.ts";
 import { mdRange, range } from "../launch/policy.ts";
-import type { ScalarLike } from "../scalars/scalar.ts";
+import { type ScalarLike, toElement } from "../scalars/scalar.ts";
 import { isDense } from "./geometry.ts";
 import type { Handle } from "./handle.ts";
 
@@ -53,45 +53,25 @@ function forEachElement(target: Handle, kernel: Request["kernel"], args: object)
 }
 
 /** Whole elements are copied with plain loads and stores, even through an atomic view. */
-function withPlainAccess(
-  handle: Handle,
-  geometry: Handle["geometry"],
-  use: (plain: Handle) => void,
-): void {
-  const plain = handle.derive("copy", { access: "read-write", geometry });
-  try {
-    use(plain);
-  } finally {
-    plain.dispose();
-  }
+function plain(handle: Handle, geometry = handle.geometry): Handle {
+  return handle.derive("copy", { access: "read-write", geometry, owner: handle });
 }
 
 /** target ← source. They have one shape and memory, and do not overlap. */
-export function copyElements(from: Handle, to: Handle): void {
-  withPlainAccess(from, from.geometry, (source) =>
-    withPlainAccess(to, to.geometry, (target) =>
-      forEachElement(target, copyKernel, { source, target }),
-    ),
-  );
+export function copyElements(source: Handle, target: Handle): void {
+  forEachElement(target, copyKernel, { source: plain(source), target: plain(target) });
 }
 
-/** Sets every element to `value`. */
-export function fillElements(view: Handle, value: ScalarLike): void {
+/** Sets every element to `given`. */
+export function fillView(caller: string, view: Handle, given: ScalarLike): void {
+  const value = toElement(caller, "value", given, view.scalar);
+  view.touch(caller);
   const { geometry, size } = view;
   if (!isDense(geometry, "right") && !isDense(geometry, "left")) {
-    withPlainAccess(view, geometry, (target) =>
-      forEachElement(target, fillKernel, { target, value }),
-    );
+    forEachElement(view, fillKernel, { target: plain(view), value });
     return;
   }
   const flat = { shape: [size], strides: [1], offset: geometry.offset, layout: "right" } as const;
-  withPlainAccess(view, flat, (target) =>
-    launch({
-      caller: "fill",
-      pattern: "for",
-      policy: range(size),
-      kernel: fillVectorKernel,
-      args: { target, value },
-    }),
-  );
+  const args = { target: plain(view, flat), value };
+  launch({ caller, pattern: "for", policy: range(size), kernel: fillVectorKernel, args });
 }

@@ -26,6 +26,8 @@ export interface Geometry {
   readonly offset: number;
   readonly layout: Layout;
   readonly tiling?: readonly Tiling[];
+  /** The padding that was asked for. A subview has none: its gaps are its parent's elements. */
+  readonly padding?: number;
 }
 
 /** One dimension of a tiled view: index i lies in tile ⌊(i + origin) / size⌋. */
@@ -125,16 +127,13 @@ export function layOut(
     return { shape, strides: denseStrides(tile, "right"), offset: 0, layout, tiling };
   }
   if (padding !== undefined) requireInteger(caller, "padding", padding, 1);
-  return { shape, strides: denseStrides(shape, layout, padding), offset: 0, layout };
+  return { shape, strides: denseStrides(shape, layout, padding), offset: 0, layout, padding };
 }
 
-/** The options that give a new view the same layout and padding as `geometry`. */
-export function layoutLike({ shape, strides, layout, tiling }: Geometry): LayoutOptions {
+/** The options that give a new view the same layout and padding; a strided one loses its gaps. */
+export function layoutLike({ layout, tiling, padding }: Geometry): LayoutOptions {
   if (tiling) return { tile: tiling.map(({ size }) => size) };
-  if (layout === "strided") return {};
-  if (shape.length < 2) return { layout };
-  const [fastest, next] = layout === "left" ? [0, 1] : [shape.length - 1, shape.length - 2];
-  return strides[next] > shape[fastest] ? { layout, padding: strides[next] } : { layout };
+  return layout === "strided" ? {} : { layout, padding };
 }
 
 function distance({ strides, tiling }: Geometry, d: number, index: number): number {
@@ -183,11 +182,12 @@ export function sliceGeometry(parent: Geometry, slices: readonly Slice[]): Geome
   for (const [d, extent] of parent.shape.entries()) {
     const slice = d < slices.length ? slices[d] : "all";
     if (typeof slice === "number") {
+      if (extent === 0) refuse(caller, `slice ${d}`, "a range, as that dimension is empty", slice);
       requireInteger(caller, `the index in dimension ${d}`, slice, 0, extent - 1);
       offset += distance(parent, d, slice);
       continue;
     }
-    if (slice !== "all" && !Array.isArray(slice)) {
+    if (slice !== "all" && !(Array.isArray(slice) && slice.length <= 3)) {
       refuse(caller, `slice ${d}`, 'an index, [begin, end], [begin, end, step] or "all"', slice);
     }
     const [begin, end, step = 1] = slice === "all" ? [0, extent] : slice;
@@ -197,8 +197,8 @@ export function sliceGeometry(parent: Geometry, slices: readonly Slice[]): Geome
     if (parent.tiling && step > 1) refuse(caller, "the step in a tiled view", "1", step);
     shape.push(Math.ceil((end - begin) / step));
     strides.push(parent.strides[d] * (end - begin > step ? step : 1));
-    if (parent.tiling)
-      tiling.push({ ...parent.tiling[d], origin: parent.tiling[d].origin + begin });
+    const tile = parent.tiling?.[d];
+    if (tile) tiling.push({ ...tile, origin: tile.origin + begin });
     else offset += begin * parent.strides[d];
   }
   // An empty view has no first element, and its offset might lie past the allocation.
@@ -208,11 +208,12 @@ export function sliceGeometry(parent: Geometry, slices: readonly Slice[]): Geome
 }
 
 /** The same elements with the dimensions in reverse order. */
-export function transposeGeometry({ shape, strides, offset, layout, tiling }: Geometry): Geometry {
+export function transposeGeometry(geometry: Geometry): Geometry {
+  const { shape, strides, layout, tiling } = geometry;
   return {
+    ...geometry,
     shape: shape.toReversed(),
     strides: strides.toReversed(),
-    offset,
     layout: layout === "left" ? "right" : layout === "right" ? "left" : layout,
     tiling: tiling?.toReversed(),
   };

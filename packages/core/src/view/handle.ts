@@ -14,6 +14,8 @@ export interface ViewParts {
   readonly space: Executor;
   readonly label: string;
   readonly access: ViewType["access"];
+  /** Set in an unmanaged view: the handle that it came from, which it keeps from the finalizer. */
+  readonly owner?: Handle;
 }
 
 /** The key under which a view keeps its handle, and by which launches know a view. */
@@ -22,7 +24,7 @@ export const HANDLE = Symbol("handle");
 /** Releases the storage of handles that were dropped without `dispose()`. */
 const backstop = new FinalizationRegistry<Storage>((storage) => storage.release());
 
-/** One counted reference to storage: the part of a view that launches and copies work with. */
+/** One reference to storage: the part of a view that launches and copies work with. */
 export class Handle implements ViewParts {
   readonly storage: Storage;
   readonly geometry: Geometry;
@@ -30,6 +32,7 @@ export class Handle implements ViewParts {
   readonly space: Executor;
   readonly label: string;
   readonly access: ViewType["access"];
+  readonly owner: Handle | undefined;
   readonly scalar: ScalarType;
   readonly size: number;
   /** How launches pass this view, worked out at the first one. */
@@ -44,17 +47,19 @@ export class Handle implements ViewParts {
     this.space = parts.space;
     this.label = parts.label;
     this.access = parts.access;
+    this.owner = parts.owner;
     this.scalar = scalarTypeOf(parts.dtype);
     this.size = sizeOf(parts.geometry.shape);
+    if (this.owner) return;
     this.storage.retain();
     backstop.register(this, this.storage, this);
   }
 
   /** A handle on new storage. */
-  static allocate(parts: Omit<ViewParts, "storage" | "access">, zeroed: boolean): Handle {
+  static allocate(parts: Omit<ViewParts, "storage" | "access" | "owner">, zeroed: boolean): Handle {
     const bytes = spanOf(parts.geometry) * elementBytes(scalarTypeOf(parts.dtype));
     const storage = parts.space.memory.allocate(bytes, zeroed, parts.label);
-    return new Handle({ ...parts, storage, access: "read-write" });
+    return new Handle({ ...parts, storage, access: "read-write", owner: undefined });
   }
 
   get [HANDLE](): Handle {
@@ -76,9 +81,12 @@ export class Handle implements ViewParts {
     return new Handle({ ...this.live(caller), ...changes });
   }
 
-  /** This handle, unless it has been disposed. */
+  /** This handle, unless it has been disposed or has outlived its storage. */
   live(caller: string): this {
     if (this.disposed) throw new DisposedError(`${caller}: ${this} has been disposed.`);
+    if (this.owner && !this.storage.isHeld) {
+      throw new DisposedError(`${caller}: ${this} is unmanaged, and its owner has been disposed.`);
+    }
     return this;
   }
 
@@ -93,6 +101,7 @@ export class Handle implements ViewParts {
   dispose(): void {
     if (this.disposed) return;
     this.disposed = true;
+    if (this.owner) return;
     backstop.unregister(this);
     this.storage.release();
   }
@@ -107,17 +116,25 @@ export function elementBytes(scalar: ScalarType): number {
   return scalar.components * scalar.Array.BYTES_PER_ELEMENT;
 }
 
-/** Whether two views might share an element. Interleaved views of one stride are told apart. */
+/** Seen modulo `period`, a view's elements lie within this many places from its first. */
+function widthModulo({ shape, strides }: Geometry, period: number): number {
+  return shape.reduce((width, extent, d) => width + (extent - 1) * (strides[d] % period), 1);
+}
+
+/**
+ * Whether two views might share an element. It never misses one, and tells apart rows, columns and
+ * blocks of one untiled view, and views that interleave with one step.
+ */
 export function overlaps(a: Handle, b: Handle): boolean {
   if (a.storage !== b.storage || a.size === 0 || b.size === 0) return false;
   const [first, second] = a.byteOffset <= b.byteOffset ? [a, b] : [b, a];
   const gap = second.byteOffset - first.byteOffset;
   if (gap >= spanOf(first.geometry) * elementBytes(first.scalar)) return false;
   if (a.scalar !== b.scalar || a.geometry.tiling || b.geometry.tiling) return true;
-  // Seen modulo the largest stride, each view covers one interval: a column block, say.
-  const period = Math.max(...a.geometry.strides, 1);
-  const width = ({ geometry: { shape, strides } }: Handle): number =>
-    shape.reduce((sum, n, d) => (strides[d] % period ? sum + (n - 1) * strides[d] : sum), 1);
-  const shift = (second.geometry.offset - first.geometry.offset) % period;
-  return shift < width(first) || shift + width(second) > period;
+  const separates = (period: number): boolean => {
+    const shift = (second.geometry.offset - first.geometry.offset) % period;
+    const end = shift + widthModulo(second.geometry, period);
+    return shift >= widthModulo(first.geometry, period) && end <= period;
+  };
+  return !a.geometry.strides.some(separates) && !b.geometry.strides.some(separates);
 }

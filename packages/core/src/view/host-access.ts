@@ -1,24 +1,20 @@
 import { ArgumentError } from "../errors.ts";
-import { heap } from "../memory/heap.ts";
 import type { ArrayOf, DType } from "../scalars/dtype.ts";
 import { executorOf, isHost, type Space } from "../spaces/space.ts";
 import { isDense } from "./geometry.ts";
 import { overlaps } from "./handle.ts";
+import { windowOn } from "./unmanaged.ts";
 import { handleOf, View } from "./view.ts";
 
-/** A window on a dense host view's storage, in storage order. Nothing is copied. */
+/** A window on a dense host view's storage, for use at once: it counts as one write, or none. */
 export function hostArray<T extends DType>(
   view: View<T>,
   purpose: "read" | "write" = "write",
 ): ArrayOf<T> {
   const handle = handleOf(view, "hostArray", "view");
-  const { geometry, scalar, storage } = handle;
-  if (!isHost(handle.space) || !(isDense(geometry, "right") || isDense(geometry, "left"))) {
-    throw new ArgumentError(`hostArray: ${handle} is not one block of the host's memory.`);
-  }
+  const array = windowOn(handle);
   if (purpose === "write") handle.touch("hostArray");
-  const address = storage.address + handle.byteOffset;
-  return new scalar.Array(heap.buffer, address, handle.size * scalar.components) as ArrayOf<T>;
+  return array as ArrayOf<T>;
 }
 
 /** Lets `fill` write all of a view in row-major order: in place if possible, else through a copy. */
@@ -36,14 +32,14 @@ export function fillFromHost<T extends DType>(
   view.write(staging);
 }
 
-/** Another view of the same storage, under another space with the same memory. */
+/** A view that keeps the same storage alive, under another space with the same memory. */
 export function rehome<T extends DType>(view: View<T>, space: Space): View<T> {
   const handle = handleOf(view, "rehome", "view");
   const executor = executorOf(space, "rehome");
   if (executor.memory !== handle.space.memory) {
     throw new ArgumentError(`rehome: ${handle} is not in the memory of ${space.name}.`);
   }
-  return new View(handle.derive("rehome", { space: executor }));
+  return new View(handle.derive("rehome", { space: executor, owner: undefined }));
 }
 
 /** Whether two views might share an element. */
@@ -51,9 +47,13 @@ export function viewsOverlap(a: View, b: View): boolean {
   return overlaps(handleOf(a, "viewsOverlap", "a"), handleOf(b, "viewsOverlap", "b"));
 }
 
-/** A number that grows with every write to a view's storage, through whichever view. */
+/**
+ * A number that grows with every write to a view's storage, through whichever view. For storage
+ * that the user can write directly, it grows with every call.
+ */
 export function versionOf(view: View): number {
-  return handleOf(view, "versionOf", "view").storage.version;
+  const { storage } = handleOf(view, "versionOf", "view");
+  return storage.exposed ? ++storage.version : storage.version;
 }
 
 /** Refuses an argument that is not a view, or that has been disposed. */

@@ -1,18 +1,19 @@
 import { ArgumentError } from "../errors.ts";
 import { heap } from "../memory/heap.ts";
-import { during } from "../profiling/hooks.ts";
+import { during, unobserved } from "../profiling/hooks.ts";
 import type { NumberArray } from "../scalars/dtype.ts";
 import { refuse } from "../validate.ts";
 import { copyElements } from "./element-kernels.ts";
-import { describeShape, isDense, layOut } from "./geometry.ts";
+import { describeShape, isDense, layOut, transposeGeometry } from "./geometry.ts";
 import { Handle, overlaps } from "./handle.ts";
 
 type Side = "host" | "device";
 
 const sideOf = (handle: Handle): Side => (handle.storage.memory === heap ? "host" : "device");
 
-function asCopy<T>(handle: Handle, from: Side, to: Side, work: () => T): T {
-  return during({ type: "copy", label: handle.label, from, to, bytes: handle.byteLength }, work);
+/** A copy is one activity. The temporaries and kernels that it takes depend on the space. */
+function asCopy<T>({ label, byteLength: bytes }: Handle, from: Side, to: Side, work: () => T): T {
+  return during({ type: "copy", label, from, to, bytes }, () => unobserved(work));
 }
 
 /** Calls `use` with a temporary row-major twin of a view, in the same space. */
@@ -75,6 +76,28 @@ function copyFromHost(source: Handle, target: Handle): void {
   });
 }
 
+/** The target's storage is held until the bytes arrive, whatever becomes of the view. */
+async function copyFromDevice(source: Handle, target: Handle): Promise<void> {
+  const held = target.derive("copy", { owner: undefined });
+  try {
+    const [bytes] = await Promise.all([download(source), source.space.settle()]);
+    held.touch("copy");
+    unobserved(() => upload(held, new Uint8Array(bytes)));
+  } finally {
+    held.dispose();
+  }
+}
+
+/** Bytes cross between memories in row-major order, which a column-major view's transpose has. */
+function inTravelOrder(source: Handle, target: Handle): [Handle, Handle] {
+  if (!isDense(source.geometry, "left") || !isDense(target.geometry, "left")) {
+    return [source, target];
+  }
+  const transposed = (owner: Handle): Handle =>
+    owner.derive("copy", { geometry: transposeGeometry(owner.geometry), owner });
+  return [transposed(source), transposed(target)];
+}
+
 /** A copy of a view's elements, in row-major order. */
 export async function readArray(source: Handle): Promise<NumberArray> {
   source.live("read");
@@ -128,10 +151,7 @@ export function copyView(caller: string, source: Handle, target: Handle): Promis
   target.touch(caller);
   return asCopy(target, sideOf(source), sideOf(target), () => {
     if (source.storage.memory === target.storage.memory) return copyWithin(source, target);
-    if (sideOf(source) === "host") return copyFromHost(source, target);
-    return Promise.all([download(source), source.space.settle()]).then(([bytes]) => {
-      target.touch(caller);
-      upload(target, new Uint8Array(bytes));
-    });
+    const copy = sideOf(source) === "host" ? copyFromHost : copyFromDevice;
+    return copy(...inTravelOrder(source, target));
   });
 }

@@ -1,32 +1,23 @@
 import { ArgumentError } from "../errors.ts";
 import { type ArrayOf, type DType, dtypeOfArray, scalarTypeOf } from "../scalars/dtype.ts";
-import { type ScalarLike, toElement } from "../scalars/scalar.ts";
+import type { ScalarLike } from "../scalars/scalar.ts";
 import { defaultSpace } from "../spaces/host/host-space.ts";
 import { executorOf, type Space } from "../spaces/space.ts";
 import { refuse } from "../validate.ts";
-import { fillElements } from "./element-kernels.ts";
+import { allocate, allocateLike, initialise, type ViewOptions } from "./allocate.ts";
+import { fillView } from "./element-kernels.ts";
 import {
   describeShape,
   type Layout,
-  type LayoutOptions,
-  layOut,
-  layoutLike,
   type Slice,
   sliceGeometry,
   transposeGeometry,
 } from "./geometry.ts";
-import { HANDLE, Handle } from "./handle.ts";
+import { HANDLE, type Handle } from "./handle.ts";
 import { copyView, readArray, writeArray } from "./transfer.ts";
+import { exposeArray, type WrapOptions, wrapBuffer } from "./unmanaged.ts";
 
-/** How to make a view. */
-export interface ViewOptions<T extends DType = DType> extends LayoutOptions {
-  /** The element type; `"f64"` by default. */
-  dtype?: T;
-  /** Where it lives and where calls on it run; `threads()` by default. */
-  space?: Space;
-  /** Its name in error messages and profiles. */
-  label?: string;
-}
+export type { ViewOptions };
 
 /** The element type that `View.from` gives to data when no `dtype` is named. */
 type DTypeOfData<D> = D extends Float32Array
@@ -73,7 +64,7 @@ export class View<T extends DType = DType> implements Disposable {
     options: ViewOptions<T> = {},
   ): View<NoInfer<T>> {
     const view = new View<T>(allocate("View.full", shape, options, false));
-    return initialise(view, () => view.fill(value));
+    return initialise(view, () => fillView("View.full", view[HANDLE], value));
   }
 
   /**
@@ -92,17 +83,29 @@ export class View<T extends DType = DType> implements Disposable {
     return initialise(view, () => writeArray(caller, view[HANDLE], data));
   }
 
-  get shape(): readonly number[] {
-    return this[HANDLE].geometry.shape;
+  /**
+   * A view of the caller's own GPU buffer, which must belong to the device of `options.space` and
+   * allow `STORAGE`, `COPY_SRC` and `COPY_DST`. Nothing is copied, and Sitos never destroys it.
+   */
+  static wrap<T extends DType = "f64">(
+    buffer: GPUBuffer,
+    shape: readonly number[],
+    options: WrapOptions<T>,
+  ): View<NoInfer<T>> {
+    return new View(wrapBuffer(buffer, shape, options));
   }
 
-  /** The distance, in elements, between neighbours along each dimension (within a tile, if tiled). */
+  get shape(): readonly number[] {
+    return Object.freeze(this[HANDLE].geometry.shape);
+  }
+
+  /** The distance, in elements, between neighbours along each dimension (in a tile, if tiled). */
   get strides(): readonly number[] {
-    return this[HANDLE].geometry.strides;
+    return Object.freeze(this[HANDLE].geometry.strides);
   }
 
   get rank(): number {
-    return this.shape.length;
+    return this[HANDLE].geometry.shape.length;
   }
 
   /** The number of elements. */
@@ -153,6 +156,23 @@ export class View<T extends DType = DType> implements Disposable {
     return new View(handle.derive("atomic", { access: "atomic" }));
   }
 
+  /**
+   * The same elements through a view that does not keep them alive, so neither it nor its subviews
+   * need disposing. Once their storage is freed, using them throws a `DisposedError`.
+   */
+  unmanaged(): View<T> {
+    const handle = this[HANDLE];
+    return new View(handle.derive("unmanaged", { owner: handle.owner ?? handle }));
+  }
+
+  /**
+   * The very storage of a writable host view without gaps, in the order in which it lies: nothing
+   * is copied. The array must not be used once that storage is freed.
+   */
+  hostArray<Own extends DType>(this: View<Own>): ArrayOf<Own> {
+    return exposeArray(this[HANDLE]) as ArrayOf<Own>;
+  }
+
   /** A copy of the elements in row-major order, once the work queued on its space has run. */
   read<Own extends DType>(this: View<Own>): Promise<ArrayOf<Own>> {
     return readArray(this[HANDLE]) as Promise<ArrayOf<Own>>;
@@ -165,15 +185,12 @@ export class View<T extends DType = DType> implements Disposable {
 
   /** Sets every element to `value`. */
   fill(value: ScalarLike): void {
-    const handle = this[HANDLE];
-    const element = toElement("fill", "value", value, handle.scalar);
-    handle.touch("fill");
-    fillElements(handle, element);
+    fillView("fill", this[HANDLE], value);
   }
 
   /** A copy in `space`, with the same layout. It never shares storage, even within one memory. */
   async to(space: Space): Promise<View<T>> {
-    const copy = this.#allocateLike("to", this.shape, space, false);
+    const copy = new View<T>(allocateLike("to", this[HANDLE], { space, zeroed: false }));
     try {
       await copyView("to", this[HANDLE], copy[HANDLE]);
       return copy;
@@ -193,7 +210,7 @@ export class View<T extends DType = DType> implements Disposable {
     if (options.alias && space.memory === handle.space.memory) {
       return new View(handle.derive("mirror", { space }));
     }
-    return this.#allocateLike("mirror", this.shape, space, true);
+    return new View(allocateLike("mirror", handle, { space, zeroed: true }));
   }
 
   /** A new view of another shape that keeps the elements both shapes have; the rest are zero. */
@@ -201,7 +218,9 @@ export class View<T extends DType = DType> implements Disposable {
     if (shape?.length !== this.rank) {
       refuse("resized", "shape", `of the same rank as ${describeShape(this.shape)}`, shape);
     }
-    const result = this.#allocateLike("resized", shape, this.space, true);
+    const result = new View<T>(
+      allocateLike("resized", this[HANDLE], { shape, space: this.space, zeroed: true }),
+    );
     const common = shape.map((extent, d): Slice => [0, Math.min(extent, this.shape[d])]);
     const [from, to] = [this, result].map((view) => view.subview(...common)[HANDLE]);
     try {
@@ -221,33 +240,9 @@ export class View<T extends DType = DType> implements Disposable {
     this.dispose();
   }
 
-  #allocateLike(caller: string, shape: readonly number[], space: Space, zeroed: boolean): View<T> {
-    const { geometry, dtype, label } = this[HANDLE].live(caller);
-    const options = { ...layoutLike(geometry), dtype, label, space: executorOf(space, caller) };
-    return new View(allocate(caller, shape, options, zeroed));
-  }
-}
-
-function allocate(
-  caller: string,
-  shape: readonly number[],
-  options: ViewOptions,
-  zeroed: boolean,
-): Handle {
-  const { dtype = "f64", label = "view" } = options;
-  const space = executorOf(options.space ?? defaultSpace(), caller);
-  scalarTypeOf(dtype, caller);
-  return Handle.allocate({ geometry: layOut(caller, shape, options), dtype, space, label }, zeroed);
-}
-
-/** Returns a new view once `work` has filled it, or frees it if `work` throws. */
-function initialise<T extends DType>(view: View<T>, work: () => unknown): View<T> {
-  try {
-    work();
-    return view;
-  } catch (error) {
-    view.dispose();
-    throw error;
+  /** @internal What Node's `console.log` shows. */
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return `View "${this.label}" ${this.dtype}${describeShape(this.shape)} on ${this.space.name}`;
   }
 }
 
