@@ -241,7 +241,7 @@ describe("a compile error", () => {
   it("refuses a reduction without a term, and a scan that would repeat a write", async () => {
     const partial = kernel("partial", (i) => (i > 0 ? i : undefined));
     await expect(parallelReduce(range(2), partial, {})).rejects.toThrow(/on every path/);
-    const early = kernel("early", (i, { x }, { prefix }) => prefix((x[i] += 1)));
+    const early = kernel("early", (i, { x }, { prefix }) => prefix(x[i]++));
     await expect(parallelScan(range(2), early, args)).rejects.toThrow(/may run twice/);
     await expect(parallelScan(range(2), partial, {})).rejects.toThrow(/must call prefix/);
   });

@@ -2,7 +2,7 @@
  * The parameter block of a launch, in 32-bit words: this header, then for a grid each dimension's
  * begin and end, then the arguments depth first, then the views that receive a total.
  *
- * - A view: where its first element is, in numbers of its primitive; then per dimension its extent
+ * - A view: the address of its first element, in bytes; then per dimension its extent
  *   and its stride in elements and, if it is tiled, the stride between tiles and its origin.
  * - A scalar: each of its numbers. An f64 takes two words, low first. A plain number takes three:
  *   itself as f64, then as f32.

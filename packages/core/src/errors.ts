@@ -43,6 +43,19 @@ export class BoundsError extends SitosError {
   readonly code = "bounds";
 }
 
+/** The values did not allow a computation: a zero pivot, say, or an iteration that did not settle. */
+export class NumericalError extends SitosError {
+  override readonly name = "NumericalError";
+  readonly code = "numerical";
+  /** The row or pivot at which it failed, from 0, where there is one. */
+  readonly index: number | undefined;
+
+  constructor(message: string, options: ErrorOptions & { index?: number } = {}) {
+    super(message, options);
+    this.index = options.index;
+  }
+}
+
 /** The GPU device was lost, or it rejected work. */
 export class DeviceError extends SitosError {
   override readonly name = "DeviceError";

@@ -20,6 +20,7 @@ export {
   FormatError,
   KernelError,
   MemoryError,
+  NumericalError,
   SitosError,
   UnavailableError,
 } from "./errors.ts";

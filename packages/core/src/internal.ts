@@ -1,8 +1,9 @@
 /** What only sibling packages need. It is outside the compatibility promise. */
 
 export { kernelFields } from "./kernel/arguments.ts";
-export { method } from "./kernel/helper.ts";
+export { Helper, method } from "./kernel/helper.ts";
 export { libraryKernel } from "./kernel/kernel.ts";
+export { type PreparedLaunch, prepareFor } from "./launch/prepared.ts";
 export { HEAP_LIMIT_BYTES } from "./memory/heap.ts";
 export { componentsOf, dtypeOfArray, type NumberArray, scalarTypeOf } from "./scalars/dtype.ts";
 export { toElement } from "./scalars/scalar.ts";

@@ -106,14 +106,17 @@ export type Op =
   | ("eq" | "ne" | "lt" | "le" | "sameBits" | "select")
   | ("convert" | "bitcast" | "lowWord" | "highWord" | "fromWords")
   | ("splat" | "build" | "extract" | "shuffle" | "any" | "all")
-  | ("parameter" | "input");
+  | ("parameter" | "input" | "elements");
 
 export interface Operation {
   readonly kind: "op";
   readonly result: Temporary;
   readonly op: Op;
   readonly args: readonly Operand[];
-  /** A lane, a parameter's word, an input, a `Math` function, or a shuffle's four words. */
+  /**
+   * A lane, a parameter's word, an input, a `Math` function or a shuffle's four words. For
+   * `elements`, which turns an unsigned count of bytes into an exact index: the element's size.
+   */
   readonly detail?: number | string;
 }
 
@@ -168,6 +171,8 @@ export interface ForLoop {
   /** Whether its turns are promised not to touch each other's memory. */
   readonly independent?: boolean;
   readonly reduction?: Reduction;
+  /** A bound on its number of turns, where one is known. */
+  readonly maxTurns?: number;
   readonly body: readonly Instruction[];
 }
 

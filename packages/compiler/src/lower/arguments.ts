@@ -117,7 +117,8 @@ export class ArgumentReader {
     const components = componentCount(element);
     const inNumbers = (elements: Operand): Operand =>
       components === 1 ? elements : out.apply("mul", elements, int(components));
-    const base = this.integer(`${name}.offset`);
+    const address = this.integer(`${name}.address`);
+    const base = out.op("elements", I32, [address], numberBytes(this.context, element));
     const dimensions = type.extents.map((fixed, d): Dimension => {
       const extent = fixedOr(fixed, "extent");
       const stride = inNumbers(fixedOr(type.strides[d], "stride"));

@@ -6,6 +6,7 @@ import {
   int,
   isArray,
   type Operand,
+  type Temporary,
 } from "../ir/ir.ts";
 import { linearForm } from "../ir/linear.ts";
 import { Simplifier } from "./simplify.ts";
@@ -32,8 +33,16 @@ class Addresser extends Simplifier {
     if (isArray(memory)) sum = out.apply("add", sum, out.input("frame"));
     // The terms that change least come first, so that their sum moves out of the loops.
     const terms = [...form.terms].sort(([a], [b]) => a.depth - b.depth || a.id - b.id);
-    for (const [term, factor] of terms) sum = out.multiplyAdd(term, int(factor), sum);
+    for (const [term, factor] of terms) sum = out.apply("add", this.#scaled(term, factor), sum);
     return { memory, index: sum, offset };
+  }
+
+  /** Engines sink a hoisted multiplication back into loops, but never the load of a parameter. */
+  #scaled(term: Temporary, factor: number): Operand {
+    const { op, args, detail } = term.definition ?? {};
+    return op === "elements" && args && detail === factor
+      ? args[0]
+      : this.out.apply("mul", term, int(factor));
   }
 
   #placeOf(memory: ArrayMemory): number {

@@ -72,7 +72,7 @@ export function simplifyOperation(
     case "neg":
       return inner?.op === op ? inner.args[0] : undefined;
     case "extract":
-      return inner?.op === "splat" ? inner.args[0] : undefined;
+      return inner?.op === "splat" && type.lanes === 1 ? inner.args[0] : undefined;
     case "convert": {
       const origin = inner?.op === "convert" ? inner.args[0] : undefined;
       const lossless = a.type.primitive === "f64" || (!isFloat(a.type) && !isFloat(type));

@@ -80,7 +80,12 @@ class Legaliser extends Rewriter {
     const { primitive, lanes } = result.type;
     if (op === "build") return this.operands(args);
     if (op === "splat") return times(lanes, () => this.operand(args[0]));
-    if (op === "extract") return [this.#split(args[0], 1)[Number(detail)]];
+    if (op === "extract") {
+      const held = this.#currentWidth(args[0]);
+      const width = lanes % held === 0 ? held : 1;
+      const first = Number(detail) / width;
+      return this.#split(args[0], width).slice(first, first + lanes / width);
+    }
     if (op === "any" || op === "all") {
       const pieces = this.#split(args[0], this.#currentWidth(args[0]));
       const joined = pieces.reduce((a, b) => out.apply(op === "any" ? "or" : "and", a, b));

@@ -9,6 +9,7 @@ import { removeDeadCode } from "./dead-code.ts";
 import { hoistChecks } from "./hoist-checks.ts";
 import { legalise, type VectorUnit } from "./legalise.ts";
 import { promoteArrays } from "./promote-arrays.ts";
+import { repeatTurns } from "./repeat-turns.ts";
 import { type Assumptions, simplify } from "./simplify.ts";
 import { unroll } from "./unroll.ts";
 import { vectorise } from "./vectorise/vectorise.ts";
@@ -36,7 +37,8 @@ export function optimiseForHost(
     inputs: () => ({ thread: int(0), lane: int(0) }),
   };
   const optimised = optimise(routine.body, assumptions, () => false);
-  const { body, frameBytes } = lowerAddresses(legalise(removeDeadCode(vectorise(optimised)), unit));
+  const legal = removeDeadCode(legalise(removeDeadCode(vectorise(optimised)), unit));
+  const { body, frameBytes } = lowerAddresses(repeatTurns(legal));
   return { ...routine, body: removeDeadCode(body), frameBytes };
 }
 

@@ -145,6 +145,10 @@ export function emitOperation(code: Assembler, it: Operation, imported: Importer
       code.parameter("parameters");
       code.write(LOADS[result.type.primitive], 2, unsigned(4 * Number(detail)));
       return;
+    case "elements":
+      code.push(a, int(Math.log2(Number(detail))));
+      code.instruction("shr", U32);
+      return;
     case "math":
       emitCall(code, it, imported);
       return;

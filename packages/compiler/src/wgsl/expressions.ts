@@ -93,6 +93,8 @@ export function operationText(it: Operation, args: readonly string[], runtime: R
         const word = Number(detail) + k;
         return `parameters[${word >> 2}].${"xyzw"[word & 3]}`;
       });
+    case "elements":
+      return `i32(u32(${a}) / ${detail})`;
     case "select":
       return `select(${c}, ${b}, ${a})`;
     case "convert":

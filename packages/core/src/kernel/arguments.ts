@@ -30,17 +30,19 @@ export class CompiledIn<Kind extends "value" | "view"> {
 }
 
 /** What the host passes for an argument that the kernel declares as `A`. */
-export type Arguments<A> = A extends number
-  ? ScalarLike | CompiledIn<"value">
-  : A extends boolean | string | undefined
-    ? A | CompiledIn<"value">
-    : A extends AnyFunction
-      ? Helper<A> | A
-      : A extends readonly unknown[]
-        ? { readonly [K in keyof A]: Arguments<A[K]> }
-        : A extends Indexed<unknown>
-          ? View | NumberArray | CompiledIn<"view">
-          : { readonly [K in keyof A]: Arguments<A[K]> } | { [kernelFields](): object };
+export type Arguments<A> = unknown extends A
+  ? unknown
+  : A extends number
+    ? ScalarLike | CompiledIn<"value">
+    : A extends boolean | string | undefined
+      ? A | CompiledIn<"value">
+      : A extends AnyFunction
+        ? Helper<A> | A
+        : A extends readonly unknown[]
+          ? { readonly [K in keyof A]: Arguments<A[K]> }
+          : A extends Indexed<unknown>
+            ? View | NumberArray | CompiledIn<"view">
+            : { readonly [K in keyof A]: Arguments<A[K]> } | { [kernelFields](): object };
 
 const constantTypes = new Map<unknown, ArgumentType>();
 

@@ -17,11 +17,9 @@ import { executorOf } from "../spaces/space.ts";
 import { describeValue } from "../validate.ts";
 import { layOut } from "../view/geometry.ts";
 import { HANDLE, Handle } from "../view/handle.ts";
+import { MAX_PARAMETER_BYTES, parameterBlock } from "./parameter-block.ts";
 import { CLOSE, OPEN_STRUCT, OPEN_TUPLE, type Token } from "./tokens.ts";
 import { bindView, type ViewBinding } from "./view-binding.ts";
-
-/** The parameter block must fit a GPU's uniform buffer. This is room for hundreds of views. */
-export const MAX_PARAMETER_BYTES = 16_384;
 
 /** Deeper arguments are surely a cycle. */
 const MAX_DEPTH = 16;
@@ -56,19 +54,16 @@ interface Borrowed {
 
 /** Flattens a launch's arguments into type tokens and parameter words, without allocating. */
 export class Binder {
-  /** Where the parameter block lies in the heap. */
-  readonly address = heap.reserve(MAX_PARAMETER_BYTES, true, "kernel parameters");
-  readonly words = new Int32Array(heap.buffer, this.address, MAX_PARAMETER_BYTES / 4);
-  readonly #numbers = new DataView(heap.buffer, this.address, MAX_PARAMETER_BYTES);
   readonly tokens: Token[] = [];
   /** The views' storages by allocation number. Entries from `storageCount` up are stale. */
   readonly storages: Storage[] = [];
   readonly borrowed: Borrowed[] = [];
-  /** The first view, which decides the space. */
-  first: Handle | undefined;
+  /** The views, in order. The first decides the space. */
+  readonly handles: (Handle | undefined)[] = [];
   tokenCount = 0;
   wordCount = 0;
   storageCount = 0;
+  #handleCount = 0;
   #launch = 0;
   #caller = "";
   readonly #path: (string | number)[] = [];
@@ -76,7 +71,6 @@ export class Binder {
   reset(caller: string): void {
     this.#caller = caller;
     this.#launch++;
-    this.first = undefined;
     this.tokenCount = 0;
     this.wordCount = Header.words;
     this.storageCount = 0;
@@ -87,7 +81,7 @@ export class Binder {
   }
 
   word(value: number): void {
-    this.words[this.#claim(1)] = value;
+    parameterBlock.words[this.#claim(1)] = value;
   }
 
   /** Adds one argument, and all that is in it. */
@@ -109,8 +103,10 @@ export class Binder {
     }
   }
 
-  /** Copies back the typed arrays that `written` says were changed, and frees their stand-ins. */
+  /** Lets go of the views. Typed arrays that `written` says were changed are copied back. */
   release(written: readonly number[]): void {
+    while (this.#handleCount > 0) this.handles[--this.#handleCount] = undefined;
+    if (this.borrowed.length === 0) return;
     for (const { array, handle } of this.borrowed.splice(0)) {
       const { address, group, bytes } = handle.storage;
       if (written.includes(group)) bytesOf(array).set(heap.bytesAt(address, bytes));
@@ -173,10 +169,11 @@ export class Binder {
 
   #view(handle: Handle, { type, words }: ViewBinding): void {
     const { storage } = handle.live(this.#caller);
-    this.first ??= handle;
-    if (storage.memory !== this.first.storage.memory) {
+    this.handles[this.#handleCount++] = handle;
+    const first = this.handles[0] ?? handle;
+    if (storage.memory !== first.storage.memory) {
       throw new ArgumentError(
-        `${this.#caller}: ${this.first} is on ${this.first.space.name}, but ${handle} is in ` +
+        `${this.#caller}: ${first} is on ${first.space.name}, but ${handle} is in ` +
           `another memory, on ${handle.space.name}. Move one with .to(space).`,
       );
     }
@@ -188,7 +185,7 @@ export class Binder {
     this.token(type);
     this.token(storage.group);
     const start = this.#claim(words.length);
-    for (let k = 0; k < words.length; k++) this.words[start + k] = words[k];
+    for (let k = 0; k < words.length; k++) parameterBlock.words[start + k] = words[k];
   }
 
   #scalar({ type, components }: Scalar): void {
@@ -196,21 +193,21 @@ export class Binder {
     const format: string = type.primitive;
     for (const value of components) {
       if (format === "real") this.#plain(value);
-      else if (format === "f64") this.#numbers.setFloat64(4 * this.#claim(2), value, true);
-      else if (format === "f32") this.#numbers.setFloat32(4 * this.#claim(1), value, true);
+      else if (format === "f64") parameterBlock.numbers.setFloat64(4 * this.#claim(2), value, true);
+      else if (format === "f32") parameterBlock.numbers.setFloat32(4 * this.#claim(1), value, true);
       else this.word(value);
     }
   }
 
   #plain(value: number): void {
     const offset = 4 * this.#claim(3);
-    this.#numbers.setFloat64(offset, value, true);
-    this.#numbers.setFloat32(offset + 8, value, true);
+    parameterBlock.numbers.setFloat64(offset, value, true);
+    parameterBlock.numbers.setFloat32(offset + 8, value, true);
   }
 
   #claim(words: number): number {
     this.wordCount += words;
-    if (this.wordCount <= this.words.length) return this.wordCount - words;
+    if (this.wordCount <= parameterBlock.words.length) return this.wordCount - words;
     throw new ArgumentError(
       `${this.#caller}: the arguments exceed ${MAX_PARAMETER_BYTES} bytes. Put long lists in views.`,
     );

@@ -1,11 +1,14 @@
 import { Header, type PatternType, type Program } from "@sitos/compiler";
 import { ArgumentError } from "../errors.ts";
 import { boundsChecks, Kernel } from "../kernel/kernel.ts";
+import type { Storage } from "../memory/storage.ts";
 import { during, profiling } from "../profiling/hooks.ts";
 import { defaultSpace } from "../spaces/host/host-space.ts";
 import { type Executor, executorOf } from "../spaces/space.ts";
 import { describeBytes, refuse } from "../validate.ts";
+import type { Handle } from "../view/handle.ts";
 import { Binder } from "./binder.ts";
+import { parameterBlock } from "./parameter-block.ts";
 import { type Iterations, Policy } from "./policy.ts";
 import { parseTokens } from "./tokens.ts";
 import { decodeTotal } from "./totals.ts";
@@ -25,20 +28,23 @@ export interface Request {
   readonly wantsTotal?: boolean;
 }
 
-/** A request that is ready to run. `binder` holds its parameters until the next one is prepared. */
-export interface Launch {
+/** A request whose arguments are bound: their words are in the parameter block. */
+export interface Bound {
   readonly request: Request;
+  readonly space: Executor;
   readonly variant: Variant;
+  readonly program: Program;
   readonly iterations: Iterations;
-  readonly binder: Binder;
+  /** The views' storages, by allocation number. */
+  readonly storages: readonly Storage[];
 }
 
 const NOTHING_WRITTEN: readonly number[] = [];
 
-let sharedBinder: Binder | undefined;
+const binder = new Binder();
 
 /** Binds a request's arguments, and returns the space that they and the policy select. */
-function bind(binder: Binder, request: Request): Executor {
+function bind(request: Request): Executor {
   const { caller, policy, kernel } = request;
   if (!(policy instanceof Policy))
     refuse(caller, "policy", "made by range, mdRange or teams", policy);
@@ -50,7 +56,7 @@ function bind(binder: Binder, request: Request): Executor {
     binder.add(request.reducer);
     binder.add(request.into);
   }
-  const { first } = binder;
+  const first = binder.handles[0];
   const space = policy.space ?? first?.space ?? executorOf(defaultSpace());
   if (first && first.storage.memory !== space.memory) {
     throw new ArgumentError(
@@ -61,7 +67,7 @@ function bind(binder: Binder, request: Request): Executor {
   return space;
 }
 
-function variantFor(binder: Binder, request: Request, { type: policy }: Iterations): Variant {
+function variantFor(request: Request, { type: policy }: Iterations): Variant {
   const { kernel, pattern: kind } = request;
   const checked = kernel.checked || boundsChecks.everywhere;
   const argumentTokens = binder.tokenCount;
@@ -100,51 +106,78 @@ export function withVariant<T>(
   like: Parameters<Policy["on"]>[0],
   use: (variant: Variant) => T,
 ): T {
-  sharedBinder ??= new Binder();
   try {
-    bind(sharedBinder, request);
-    return use(variantFor(sharedBinder, request, request.policy.on(like)));
+    bind(request);
+    return use(variantFor(request, request.policy.on(like)));
   } finally {
-    sharedBinder.release(NOTHING_WRITTEN);
+    binder.release(NOTHING_WRITTEN);
   }
 }
 
-function run(binder: Binder, request: Request): unknown {
+function bindAndCompile(request: Request): Bound {
+  const space = bind(request);
+  const iterations = request.policy.on(space);
+  const variant = variantFor(request, iterations);
+  const program = space.target === "wasm" ? variant.host : variant.device;
+  if (iterations.type.kind === "team") requireScratch(variant, program, space);
+  const { words } = parameterBlock;
+  words[Header.begin] = iterations.begin;
+  words[Header.end] = iterations.end;
+  if (iterations.bounds) words.set(iterations.bounds, Header.words);
+  return { request, space, variant, program, iterations, storages: binder.storages };
+}
+
+/** Binds a request, and returns copies of all that the next binding would overwrite. */
+export function bindForReuse(request: Request): {
+  bound: Bound;
+  words: Int32Array;
+  handles: Handle[];
+} {
+  try {
+    const bound = {
+      ...bindAndCompile(request),
+      storages: binder.storages.slice(0, binder.storageCount),
+    };
+    const handles = binder.handles.filter((handle) => handle !== undefined);
+    return { bound, words: parameterBlock.words.slice(0, binder.wordCount), handles };
+  } finally {
+    binder.release(NOTHING_WRITTEN);
+  }
+}
+
+/** Notes that a launch is about to write to its outputs. */
+export function countWrites({ program: { written }, storages }: Bound): void {
+  for (let k = 0; k < written.length; k++) storages[written[k]].version++;
+}
+
+function run(request: Request): unknown {
   let written = NOTHING_WRITTEN;
   try {
-    const space = bind(binder, request);
-    const iterations = request.policy.on(space);
-    const variant = variantFor(binder, request, iterations);
-    const program = space.target === "wasm" ? variant.host : variant.device;
-    if (iterations.type.kind === "team") requireScratch(variant, program, space);
-    binder.words[Header.begin] = iterations.begin;
-    binder.words[Header.end] = iterations.end;
-    if (iterations.bounds) binder.words.set(iterations.bounds, Header.words);
-    written = program.written;
-    for (let k = 0; k < written.length; k++) binder.storages[written[k]].version++;
-    const bytes = space.run({ request, variant, iterations, binder });
-    const { total } = program;
+    const bound = bindAndCompile(request);
+    const runner = bound.space.prepare(bound);
+    const { total } = bound.program;
+    written = bound.program.written;
+    countWrites(bound);
+    const bytes = runner();
     if (!bytes || !total) return undefined;
     const decode = (record: DataView): unknown => decodeTotal(total.type, record);
     return bytes instanceof Promise ? bytes.then(decode) : decode(bytes);
   } finally {
-    if (binder.borrowed.length > 0) binder.release(written);
+    binder.release(written);
   }
 }
 
 /** Runs or queues a request. Returns its total, or a promise of that, if the host wants it. */
 export function launch(request: Request): unknown {
-  sharedBinder ??= new Binder();
-  const binder = sharedBinder;
-  if (!profiling.active) return run(binder, request);
+  if (!profiling.active) return run(request);
   // Listeners are called before and after binding, never in between, so they may launch too.
   let space: Executor;
   try {
-    space = bind(binder, request);
+    space = bind(request);
   } finally {
     binder.release(NOTHING_WRITTEN);
   }
   const { kernel, pattern, policy } = request;
   const activity = { label: kernel.name, space: space.name, pattern, iterations: policy.size };
-  return during({ type: "launch", ...activity }, () => run(binder, request));
+  return during({ type: "launch", ...activity }, () => run(request));
 }

@@ -175,7 +175,7 @@ describe.for(spaces)("on $name", ({ name, space, available }) => {
         join: (a, b) => ({
           count: a.count + b.count,
           total: a.total + b.total,
-          least: a.least < b.least ? a.least : b.least,
+          least: Math.min(a.least, b.least),
         }),
         final: ({ total, least, count }) => total / count - least,
       };

@@ -30,7 +30,7 @@ export function bindView(handle: Handle, fixed: boolean): ViewBinding {
     access,
     allocation: 0,
   }));
-  const first = (storage.address + handle.byteOffset) / scalar.Array.BYTES_PER_ELEMENT;
+  const first = (storage.address + handle.byteOffset) | 0;
   const words = shape.flatMap((extent, d) => [
     extent,
     geometry.strides[d],

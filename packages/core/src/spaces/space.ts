@@ -1,4 +1,4 @@
-import type { Launch } from "../launch/launch.ts";
+import type { Bound } from "../launch/launch.ts";
 import type { Memory } from "../memory/storage.ts";
 import { refuse } from "../validate.ts";
 
@@ -25,6 +25,9 @@ export interface SpaceLimits {
   readonly scratchBytes: readonly [number, number];
 }
 
+/** Queues a launch, with its words in the parameter block. Returns its total's bytes, if wanted. */
+export type Runner = () => DataView | Promise<DataView> | undefined;
+
 /** What each kind of space implements. */
 export abstract class Executor implements Space {
   abstract readonly name: Space["name"];
@@ -40,8 +43,8 @@ export abstract class Executor implements Space {
   /** Rejects if work queued so far has failed. Unlike a fence, it may resolve before that ends. */
   abstract settle(): Promise<void>;
 
-  /** Queues a launch. Returns the bytes of its total, if the launch asks for them. */
-  abstract run(launch: Launch): DataView | Promise<DataView> | undefined;
+  /** Does all that a launch needs only once, however often it runs. */
+  abstract prepare(launch: Bound): Runner;
 }
 
 /** The implementation of a space. Refuses what is not one. */

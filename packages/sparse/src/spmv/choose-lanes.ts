@@ -1,10 +1,11 @@
 /** How many lanes share a row. The choice rests on the mean row length alone. */
 
-/** A CPU's partial sums pay for joining them, and for a second loop, only in rows this long. */
-const CPU_LANES_BY_ROW_LENGTH = [
-  { from: 12, lanes: 4 },
-  { from: 0, lanes: 1 },
-];
+/**
+ * On a CPU, partial sums hide the latency of a long row's additions. In shorter rows the next row
+ * does that anyway, and a second loop only adds a branch to mispredict.
+ */
+const CPU_LONG_ROW = 32;
+const CPU_LANES = 4;
 
 /** More lanes than a warp has would only add barriers. */
 const MAX_GPU_LANES = 32;
@@ -13,8 +14,7 @@ const MAX_GPU_LANES = 32;
 const ENTRIES_PER_GPU_LANE = 3;
 
 export function cpuLanes(meanRowLength: number): number {
-  if (process.env.LANES) return Number(process.env.LANES);
-  return CPU_LANES_BY_ROW_LENGTH.find(({ from }) => meanRowLength >= from)?.lanes ?? 1;
+  return meanRowLength >= CPU_LONG_ROW ? CPU_LANES : 1;
 }
 
 export function gpuLanes(meanRowLength: number): number {

@@ -1,4 +1,5 @@
 import {
+  addProfileListener,
   checkAllKernels,
   complex,
   dual,
@@ -8,7 +9,7 @@ import {
   threads,
   View,
 } from "@sitos/core";
-import { deviceCounts } from "@sitos/core/internal";
+import { deviceCounts, versionOf } from "@sitos/core/internal";
 import fc from "fast-check";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { spaces } from "../../../../test/spaces.ts";
@@ -134,7 +135,7 @@ describe.for(spaces)("spmv on $name", ({ name, space, available }) => {
       const before = deviceCounts(space);
       const imaginary = dtype.startsWith("c") ? 1 : 0;
       await expectExact(dtype, ragged(23, 31, 2), 31, { mode });
-      await expectExact(dtype, ragged(70, 45, 30), 45, {
+      await expectExact(dtype, ragged(70, 45, 45), 45, {
         mode,
         alpha: [2, imaginary],
         beta: [-1, 0],
@@ -191,6 +192,27 @@ describe.for(spaces)("spmv on $name", ({ name, space, available }) => {
   });
 
   const pattern = { rows: 2, cols: 3, rowOffsets: [0, 2, 3], columns: [0, 2, 1] };
+
+  test("repeats a call with fresh results, and still notices disposal and listeners", async () => {
+    const A = CrsMatrix.fromArrays({ ...pattern, values: [1, 2, 3] }, { dtype: "f32", space });
+    const [x, y] = [3, 2].map((n) => View.zeros([n], { dtype: "f32", space }));
+    for (let round = 1; round <= 4; round++) {
+      x.fill(round);
+      const before = versionOf(y);
+      spmv(A, x, y, { beta: 1 });
+      expect(versionOf(y)).toBeGreaterThan(before);
+    }
+    const labels = [];
+    const stop = addProfileListener(
+      ({ kind, activity }) => kind === "begin" && labels.push(activity.label),
+    );
+    spmv(A, x, y, { beta: 1 });
+    stop();
+    expect(labels).toEqual(["spmv.row"]);
+    expect([...(await y.read())]).toEqual([42, 42]);
+    A.dispose();
+    expect(() => spmv(A, x, y, { beta: 1 })).toThrow(/has been disposed/);
+  });
 
   test("multiplies an ensemble of matrices on packs", async () => {
     const dtype = pack("f32", 4);

@@ -3,6 +3,8 @@ import {
   type ArrayOf,
   constant,
   type DType,
+  type Kernel,
+  type Policy,
   type PrimitiveOf,
   parallelFor,
   range,
@@ -14,6 +16,8 @@ import {
 import {
   hostArray,
   isHost,
+  type PreparedLaunch,
+  prepareFor,
   refuse,
   requireChoice,
   requireMemory,
@@ -98,12 +102,46 @@ export function spmv(A: CrsMatrix, x: VectorLike, y: VectorLike, options: SpmvOp
   }
 }
 
-function multiply(
-  A: CrsMatrix,
-  x: View,
-  y: View,
-  { alpha = 1, beta = 0, mode = "N" }: SpmvOptions,
-): void {
+/** A call, with its launch. */
+interface Call {
+  readonly x: View;
+  readonly y: View;
+  readonly alpha: ScalarLike;
+  readonly beta: ScalarLike;
+  readonly mode: SpmvMode;
+  launch?: PreparedLaunch;
+}
+
+/**
+ * The last call on each matrix. Iterative methods repeat it, and on a small matrix checking and
+ * binding the operands again would take as long as the product.
+ */
+const lastCalls = new WeakMap<CrsMatrix, Call>();
+
+function multiply(A: CrsMatrix, x: View, y: View, options: SpmvOptions): void {
+  const { alpha = 1, beta = 0, mode = "N" } = options;
+  const last = lastCalls.get(A);
+  const sameOperands = last?.x === x && last.y === y && last.mode === mode;
+  if (sameOperands && Object.is(last.alpha, alpha) && Object.is(last.beta, beta)) {
+    last.launch ??= dispatch(A, last, prepareFor);
+    last.launch.run();
+    return;
+  }
+  const call = { x, y, alpha, beta, mode, launch: undefined };
+  dispatch(A, call, parallelFor);
+  lastCalls.set(A, call);
+}
+
+/** `parallelFor` or `prepareFor`. */
+type Launcher<Result> = <Index>(
+  policy: Policy<Index>,
+  kernel: Kernel<SpmvArguments, Index>,
+  args: Arguments<SpmvArguments>,
+) => Result;
+
+/** Validates a call, chooses its kernel, and hands that to `launch`. */
+function dispatch<Result>(A: CrsMatrix, call: Call, launch: Launcher<Result>): Result {
+  const { x, y, alpha, beta, mode } = call;
   const { space } = A;
   requireChoice("spmv", "mode", mode, MODES);
   requireOperands(A, x, y, mode);
@@ -129,10 +167,9 @@ function multiply(
     lanes: constant(lanes),
   };
   if (isHost(space) || lanes === 1) {
-    parallelFor(range(pattern.rows, { space, work: pattern.rowOffsets }), rowKernel, args);
-  } else {
-    const teamSize = TEAM_INVOCATIONS / lanes;
-    const league = Math.ceil(pattern.rows / teamSize);
-    parallelFor(teams(league, { space, teamSize, vectorLength: lanes }), teamKernel, args);
+    return launch(range(pattern.rows, { space, work: pattern.rowOffsets }), rowKernel, args);
   }
+  const teamSize = TEAM_INVOCATIONS / lanes;
+  const league = Math.ceil(pattern.rows / teamSize);
+  return launch(teams(league, { space, teamSize, vectorLength: lanes }), teamKernel, args);
 }

@@ -1,5 +1,5 @@
 import type { HostProgram } from "@sitos/compiler";
-import type { Launch } from "../../launch/launch.ts";
+import type { Bound } from "../../launch/launch.ts";
 import { heap } from "../../memory/heap.ts";
 import { type Cuts, workBefore } from "./chunks.ts";
 
@@ -19,7 +19,7 @@ const MIN_CHUNKS_WITH_LOOPS = 16;
 const CHUNK_ALIGNMENT = 64;
 
 /** Cuts a launch into chunks, by the problem alone: every CPU space cuts it the same way. */
-export function cut({ request, iterations }: Launch, { cost, hasLoops }: HostProgram): Cuts {
+export function cut({ request, iterations }: Bound, { cost, hasLoops }: HostProgram): Cuts {
   const { begin, end } = iterations;
   const { chunkSize, dynamic, work } = request.policy;
   const length = end - begin;

@@ -1,12 +1,13 @@
 import { CELL_BYTES, Header } from "@sitos/compiler";
 import { MemoryError } from "../../errors.ts";
-import type { Launch } from "../../launch/launch.ts";
+import type { Bound, Request } from "../../launch/launch.ts";
+import { parameterBlock } from "../../launch/parameter-block.ts";
 import type { Fault, Variant } from "../../launch/variant.ts";
 import { ALIGNMENT } from "../../memory/allocator.ts";
 import { heap } from "../../memory/heap.ts";
 import { Reserve } from "../../memory/reserve.ts";
 import { requireInteger } from "../../validate.ts";
-import { Executor, type Space, type SpaceLimits } from "../space.ts";
+import { Executor, type Runner, type Space, type SpaceLimits } from "../space.ts";
 import { WORKER_FAILED } from "./board.ts";
 import { type Cuts, cutAt } from "./chunks.ts";
 import { Crew } from "./crew.ts";
@@ -27,6 +28,7 @@ const FORK_MILLISECONDS = 0.006;
 const START_MILLISECONDS = 10;
 
 const loadedVariants = new WeakMap<Variant, Loaded>();
+const parameters = parameterBlock.address;
 const frames = new Reserve("kernels' local arrays and scratch");
 const records = new Reserve("partial results");
 
@@ -34,13 +36,13 @@ const records = new Reserve("partial results");
 interface Run {
   readonly loaded: Loaded;
   readonly cuts: Cuts;
-  readonly parameters: number;
-  readonly frames: number;
+  /** The address of the threads' frames, which moves when some launch needs larger ones. */
+  frames: number;
   readonly frameBytes: number;
   readonly dynamic: boolean;
 }
 
-function runChunks({ loaded, cuts, parameters, frames }: Run, from: number, to: number): void {
+function runChunks({ loaded, cuts, frames }: Run, from: number, to: number): void {
   const { run } = loaded.routines;
   let begin = cutAt(cuts, from, heap.words);
   for (let chunk = from; chunk < to; chunk++) {
@@ -86,40 +88,37 @@ class HostSpace extends Executor {
     return new HostSpace(this.name, this.crew);
   }
 
-  run(launch: Launch): DataView | undefined {
-    const { variant, binder, request } = launch;
+  prepare(launch: Bound): Runner {
+    const { variant, request } = launch;
     let loaded = loadedVariants.get(variant);
     if (!loaded) {
       loaded = new Loaded(variant);
       loadedVariants.set(variant, loaded);
     }
+    const cuts = cut(launch, loaded.program);
+    const frameBytes = Math.ceil(loaded.program.frameBytes / ALIGNMENT) * ALIGNMENT;
+    const run = { loaded, cuts, frames: 0, frameBytes, dynamic: request.policy.dynamic };
+    return () => this.#run(run, request);
+  }
+
+  #run(run: Run, { pattern, wantsTotal }: Request): DataView | undefined {
+    const { loaded, cuts } = run;
     const { program, routines } = loaded;
-    const cuts = cut(launch, program);
-    const frameBytes = Math.ceil(program.frameBytes / ALIGNMENT) * ALIGNMENT;
-    const frame = frames.atLeast(frameBytes * this.concurrency);
-    const parameters = binder.address;
-    const run = {
-      loaded,
-      cuts,
-      parameters,
-      frames: frame,
-      frameBytes,
-      dynamic: request.policy.dynamic,
-    };
+    run.frames = frames.atLeast(run.frameBytes * this.concurrency);
     const recordBytes = (program.total?.cells ?? 0) * CELL_BYTES;
     const address = records.atLeast(recordBytes * (cuts.count + 2));
-    binder.words[Header.records] = address / CELL_BYTES;
-    binder.words[Header.partials] = cuts.count;
+    parameterBlock.words[Header.records] = address / CELL_BYTES;
+    parameterBlock.words[Header.partials] = cuts.count;
     try {
-      if (request.pattern === "scan") routines.carry(parameters, 0, 0, 0, frame);
+      if (pattern === "scan") routines.carry(parameters, 0, 0, 0, run.frames);
       if (this.crew && cuts.count > 1) this.#share(this.crew, run);
       else runChunks(run, 0, cuts.count);
-      if (program.total) routines.finish(parameters, 0, 0, 0, frame);
+      if (program.total) routines.finish(parameters, 0, 0, 0, run.frames);
     } catch (thrown) {
       const fault = faultBehind(thrown);
       throw fault ? errorFor(loaded, fault) : thrown;
     }
-    return request.wantsTotal ? new DataView(heap.buffer, address, recordBytes) : undefined;
+    return wantsTotal ? new DataView(heap.buffer, address, recordBytes) : undefined;
   }
 
   /** Works alone while the launch may yet turn out short, and forks whatever is then left. */
@@ -151,7 +150,7 @@ class HostSpace extends Executor {
   }
 
   #fork(crew: Crew, run: Run, firstChunk: number): void {
-    const { loaded, cuts, parameters, frames, frameBytes, dynamic } = run;
+    const { loaded, cuts, frames, frameBytes, dynamic } = run;
     const fork = (name: "sum" | "run"): void => {
       const [module, routine, local] = [
         loaded.shared,

@@ -1,5 +1,5 @@
 import { CELL_BYTES, type DeviceProgram } from "@sitos/compiler";
-import type { Launch } from "../../launch/launch.ts";
+import type { Bound } from "../../launch/launch.ts";
 
 /** Enough workgroups to fill a large GPU, and few enough for one workgroup to join their totals. */
 const MAX_REDUCE_GROUPS = 1_024;
@@ -22,10 +22,7 @@ export interface Dispatches {
   readonly workspaceBytes: number;
 }
 
-export function planDispatches(
-  { request, iterations }: Launch,
-  program: DeviceProgram,
-): Dispatches {
+export function planDispatches({ request, iterations }: Bound, program: DeviceProgram): Dispatches {
   const { type, begin, end } = iterations;
   const count = end - begin;
   const groupSize = program.groupSizes.run;

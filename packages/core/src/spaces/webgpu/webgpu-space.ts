@@ -1,12 +1,13 @@
 import { CELL_BYTES, Header } from "@sitos/compiler";
-import type { Launch } from "../../launch/launch.ts";
+import type { Bound } from "../../launch/launch.ts";
+import { parameterBlock } from "../../launch/parameter-block.ts";
 import type { Variant } from "../../launch/variant.ts";
 import { refuse } from "../../validate.ts";
-import { Executor, type Space, type SpaceLimits } from "../space.ts";
+import { Executor, type Runner, type Space, type SpaceLimits } from "../space.ts";
 import { describeAdapter, requestDevice } from "./adapter.ts";
 import { Commands } from "./commands.ts";
 import { DeviceMemory, type DeviceStorage } from "./device-memory.ts";
-import { LEVEL_1_BYTES, planDispatches } from "./dispatches.ts";
+import { type Dispatches, LEVEL_1_BYTES, planDispatches } from "./dispatches.ts";
 import { Pipelines } from "./pipelines.ts";
 
 /** The space of one WebGPU device. */
@@ -83,28 +84,37 @@ export class DeviceSpace extends Executor implements WebGpuSpace {
     await Promise.all([this.#commands.settle(), this.#faultRead]);
   }
 
-  run(launch: Launch): Promise<DataView> | undefined {
-    const { variant, binder, request } = launch;
-    const commands = this.#commands;
+  prepare(launch: Bound): Runner {
+    const { variant } = launch;
     const { byVariant } = this.#shared;
-    const pipelines = byVariant.get(variant) ?? new Pipelines(commands, variant, byVariant.size);
+    const pipelines =
+      byVariant.get(variant) ?? new Pipelines(this.#commands, variant, byVariant.size);
     byVariant.set(variant, pipelines);
+    const dispatches = planDispatches(launch, pipelines.program);
+    return () => this.#run(launch, pipelines, dispatches);
+  }
+
+  #run(
+    { request, storages }: Bound,
+    pipelines: Pipelines,
+    dispatches: Dispatches,
+  ): ReturnType<Runner> {
+    const commands = this.#commands;
     const { program } = pipelines;
-    const { steps, partials, span, workspaceBytes } = planDispatches(launch, program);
-    const workspace = this.memory.workspace(workspaceBytes);
+    const workspace = this.memory.workspace(dispatches.workspaceBytes);
     const buffers = program.bindings.map((binding) => {
-      if (binding.kind === "buffer")
-        return (binder.storages[binding.allocation] as DeviceStorage).buffer;
+      if (binding.kind === "buffer") return (storages[binding.allocation] as DeviceStorage).buffer;
       this.#mayFault ||= binding.kind === "fault";
       return binding.kind === "fault" ? this.#fault : workspace;
     });
     const group = pipelines.bind(buffers);
-    binder.words[Header.records] = 0;
-    binder.words[Header.partials] = partials;
-    binder.words[Header.span] = span;
-    binder.words[Header.tag] = pipelines.tag;
-    const offset = commands.stage(binder.words, program.parameterBytes);
-    for (const [routine, groups] of steps) {
+    const { words } = parameterBlock;
+    words[Header.records] = 0;
+    words[Header.partials] = dispatches.partials;
+    words[Header.span] = dispatches.span;
+    words[Header.tag] = pipelines.tag;
+    const offset = commands.stage(words, program.parameterBytes);
+    for (const [routine, groups] of dispatches.steps) {
       if (groups > 0) commands.dispatch(pipelines.byRoutine[routine], group, offset, groups);
     }
     if (!request.wantsTotal || !program.total) return undefined;
