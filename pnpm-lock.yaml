@@ -74,6 +74,18 @@ importers:
         specifier: ~0.6.2
         version: 0.6.2
 
+  packages/batched:
+    dependencies:
+      '@sitos/core':
+        specifier: workspace:*
+        version: link:../core
+
+  packages/blas:
+    dependencies:
+      '@sitos/core':
+        specifier: workspace:*
+        version: link:../core
+
   packages/cli:
     dependencies:
       '@sitos/core':

@@ -3,6 +3,7 @@ import { defineConfig } from "tsup";
 const libraries = {
   index: "src/index.ts",
   core: "src/core.ts",
+  blas: "src/blas.ts",
   graph: "src/graph.ts",
   sparse: "src/sparse.ts",
   io: "src/io.ts",

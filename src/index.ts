@@ -1,3 +1,4 @@
+export * from "@sitos/blas";
 export * from "@sitos/core";
 export * from "@sitos/graph";
 export * from "@sitos/io";

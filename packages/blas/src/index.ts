@@ -1,0 +1,2 @@
+export type { Mode, Side, Triangle } from "./operands/options.ts";
+export type { VectorLike } from "./operands/staging.ts";
