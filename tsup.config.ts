@@ -22,7 +22,7 @@ export default defineConfig((overrides) => ({
   target: "es2022",
   splitting: true,
   dts: overrides.dts ?? { entry: libraries, banner },
-  external: ["#worker", "webgpu"],
+  external: ["#worker", "webgpu", "koffi"],
   clean: true,
   removeNodeProtocol: false,
 }));
