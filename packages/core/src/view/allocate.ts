@@ -15,6 +15,12 @@ export interface ViewOptions<T extends DType = DType> extends LayoutOptions {
   label?: string;
 }
 
+/**
+ * `T`, but not inferred from what the result is assigned to. Unlike `NoInfer` it leaves a plain
+ * union behind, over which `ArrayOf` can distribute.
+ */
+export type Given<T> = [T][T extends unknown ? 0 : never];
+
 /** A handle on new storage. Validates the shape and the options. */
 export function allocate(
   caller: string,

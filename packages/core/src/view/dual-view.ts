@@ -2,7 +2,7 @@ import { ArgumentError } from "../errors.ts";
 import type { DType } from "../scalars/dtype.ts";
 import { isHost } from "../spaces/space.ts";
 import { requireChoice } from "../validate.ts";
-import { allocate, type ViewOptions } from "./allocate.ts";
+import { allocate, type Given, type ViewOptions } from "./allocate.ts";
 import { HANDLE, type Handle } from "./handle.ts";
 import { copyView } from "./transfer.ts";
 import { View } from "./view.ts";
@@ -33,7 +33,7 @@ export class DualView<T extends DType = DType> implements Disposable {
   static zeros<T extends DType = "f64">(
     shape: readonly number[],
     options: ViewOptions<T> = {},
-  ): DualView<NoInfer<T>> {
+  ): DualView<Given<T>> {
     const caller = "DualView.zeros";
     const device = new View<T>(allocate(caller, shape, options, true));
     const space = isHost(device.space) ? device.space : undefined;

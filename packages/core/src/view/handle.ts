@@ -38,7 +38,7 @@ export class Handle implements ViewParts {
   /** How launches pass this view, worked out at the first one. */
   binding: ViewBinding | undefined;
   fixedBinding: ViewBinding | undefined;
-  disposed = false;
+  #released = false;
 
   constructor(parts: ViewParts) {
     this.storage = parts.storage;
@@ -66,6 +66,11 @@ export class Handle implements ViewParts {
     return this;
   }
 
+  /** Whether it has been disposed or, being unmanaged, has outlived its storage. */
+  get disposed(): boolean {
+    return this.#released || (this.owner !== undefined && !this.storage.isHeld);
+  }
+
   /** Where the first element lies in the storage. */
   get byteOffset(): number {
     return this.geometry.offset * elementBytes(this.scalar);
@@ -81,13 +86,11 @@ export class Handle implements ViewParts {
     return new Handle({ ...this.live(caller), ...changes });
   }
 
-  /** This handle, unless it has been disposed or has outlived its storage. */
+  /** This handle, unless it is disposed. */
   live(caller: string): this {
-    if (this.disposed) throw new DisposedError(`${caller}: ${this} has been disposed.`);
-    if (this.owner && !this.storage.isHeld) {
-      throw new DisposedError(`${caller}: ${this} is unmanaged, and its owner has been disposed.`);
-    }
-    return this;
+    if (!this.disposed) return this;
+    const state = this.#released ? "has been" : "is unmanaged, and its owner has been";
+    throw new DisposedError(`${caller}: ${this} ${state} disposed.`);
   }
 
   /** Counts a write that is about to happen, unless the handle does not allow one. */
@@ -99,8 +102,8 @@ export class Handle implements ViewParts {
   }
 
   dispose(): void {
-    if (this.disposed) return;
-    this.disposed = true;
+    if (this.#released) return;
+    this.#released = true;
     if (this.owner) return;
     backstop.unregister(this);
     this.storage.release();

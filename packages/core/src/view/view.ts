@@ -4,7 +4,7 @@ import type { ScalarLike } from "../scalars/scalar.ts";
 import { defaultSpace } from "../spaces/host/host-space.ts";
 import { executorOf, type Space } from "../spaces/space.ts";
 import { refuse } from "../validate.ts";
-import { allocate, allocateLike, initialise, type ViewOptions } from "./allocate.ts";
+import { allocate, allocateLike, type Given, initialise, type ViewOptions } from "./allocate.ts";
 import { fillView } from "./element-kernels.ts";
 import {
   describeShape,
@@ -45,7 +45,7 @@ export class View<T extends DType = DType> implements Disposable {
   static zeros<T extends DType = "f64">(
     shape: readonly number[],
     options: ViewOptions<T> = {},
-  ): View<NoInfer<T>> {
+  ): View<Given<T>> {
     return new View(allocate("View.zeros", shape, options, true));
   }
 
@@ -53,7 +53,7 @@ export class View<T extends DType = DType> implements Disposable {
   static uninitialized<T extends DType = "f64">(
     shape: readonly number[],
     options: ViewOptions<T> = {},
-  ): View<NoInfer<T>> {
+  ): View<Given<T>> {
     return new View(allocate("View.uninitialized", shape, options, false));
   }
 
@@ -62,7 +62,7 @@ export class View<T extends DType = DType> implements Disposable {
     shape: readonly number[],
     value: ScalarLike,
     options: ViewOptions<T> = {},
-  ): View<NoInfer<T>> {
+  ): View<Given<T>> {
     const view = new View<T>(allocate("View.full", shape, options, false));
     return initialise(view, () => fillView("View.full", view[HANDLE], value));
   }
@@ -74,7 +74,7 @@ export class View<T extends DType = DType> implements Disposable {
   static from<D extends ArrayLike<number>, T extends DType = DTypeOfData<D>>(
     data: D,
     options: ViewOptions<T> & { shape?: readonly number[] } = {},
-  ): View<NoInfer<T>> {
+  ): View<Given<T>> {
     const caller = "View.from";
     if (typeof data?.length !== "number") refuse(caller, "data", "an array of numbers", data);
     const dtype = options.dtype ?? dtypeOfArray(data) ?? "f64";
@@ -91,7 +91,7 @@ export class View<T extends DType = DType> implements Disposable {
     buffer: GPUBuffer,
     shape: readonly number[],
     options: WrapOptions<T>,
-  ): View<NoInfer<T>> {
+  ): View<Given<T>> {
     return new View(wrapBuffer(buffer, shape, options));
   }
 
