@@ -48,6 +48,11 @@ export function sharedOptions(): Option[] {
   ];
 }
 
+/** The definition of `--profile`, which `bench` and `run` take. */
+export function profileOption(): Option {
+  return new Option("--profile <file>", "save a Chrome trace as JSON, and show a summary");
+}
+
 /** The definition of `bench --kernel`. */
 export function kernelOption(): Option {
   const description = `kernels to time: ${kernelNames.join(", ")} (default: spmv)`;

@@ -1,7 +1,7 @@
 import { Command } from "commander";
 import manifest from "../package.json" with { type: "json" };
 import { kernelNames } from "./kernels/table.ts";
-import { kernelOption, sharedOptions } from "./options.ts";
+import { kernelOption, profileOption, sharedOptions } from "./options.ts";
 
 const INPUT_HELP = `
 An input is a Matrix Market file (plain, .gz or .tar.gz), - for standard input,
@@ -45,6 +45,7 @@ export function createProgram(): Command {
     .description("check kernels, then time them on every space")
     .argument("<input...>")
     .addOption(kernelOption())
+    .addOption(profileOption())
     .action(async (inputs, options) =>
       (await import("./commands/bench.ts")).bench(inputs, options),
     );
@@ -56,6 +57,7 @@ export function createProgram(): Command {
     .argument("<input...>", "the kernel's operands; for spmv, A and x")
     .requiredOption("--out <file>", "a Matrix Market file, or - for standard output")
     .option("--mode <mode>", "spmv: N, T (transpose), C (conjugate) or H (both)")
+    .addOption(profileOption())
     .action(async (kernel, inputs, options) =>
       (await import("./commands/run.ts")).run(kernel, inputs, options),
     );

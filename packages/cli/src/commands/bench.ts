@@ -1,4 +1,4 @@
-import { type Space, serial } from "@sitos/core";
+import { region, type Space, serial } from "@sitos/core";
 import { messageOf } from "../errors.ts";
 import { checkInputs, loadMatrix } from "../input.ts";
 import type { CommandKernel } from "../kernels/kernel.ts";
@@ -8,12 +8,14 @@ import { measureBandwidth } from "../measure/bandwidth.ts";
 import { benchmark } from "../measure/benchmark.ts";
 import { formatReport, type MeasuredSpace, type Result } from "../measure/report.ts";
 import type { SharedOptions } from "../options.ts";
+import { profiled } from "../profile.ts";
 import { isSoftwareAdapter, openAllSpaces, openSpace } from "../spaces.ts";
 import { print, printJson } from "../terminal/print.ts";
 import { progress } from "../terminal/progress.ts";
 
 interface BenchOptions extends SharedOptions {
   kernel?: string[];
+  profile?: string;
 }
 
 /** Spaces that were asked for must exist. Otherwise, missing ones are skipped. */
@@ -31,12 +33,19 @@ async function measureSpace(space: Space): Promise<MeasuredSpace> {
     name,
     description,
     software,
-    gbPerSecond: software ? null : await measureBandwidth(space),
+    gbPerSecond: software
+      ? null
+      : await region(`bandwidth of ${name}`, () => measureBandwidth(space)),
   };
 }
 
-/** `sitos bench`. A failure on one input or space spares the others, and is reported last. */
-export async function bench(inputs: string[], options: BenchOptions): Promise<void> {
+/** `sitos bench`. */
+export function bench(inputs: string[], options: BenchOptions): Promise<void> {
+  return profiled(options.profile, inputs, () => measureAll(inputs, options));
+}
+
+/** A failure on one input or space spares the others, and is reported last. */
+async function measureAll(inputs: string[], options: BenchOptions): Promise<void> {
   checkInputs(inputs);
   const kernels = new Map<string, CommandKernel>();
   for (const name of options.kernel ?? ["spmv"]) {
@@ -58,7 +67,8 @@ export async function bench(inputs: string[], options: BenchOptions): Promise<vo
         const task = `${name} of ${input} on ${space.name}`;
         progress(`Timing ${task}`);
         try {
-          const measured = await benchmark(kernel, A, space, options);
+          const measure = () => benchmark(kernel, A, space, options);
+          const measured = await region(task, measure, { fence: space });
           results.push({
             input,
             kernel: name,

@@ -1,8 +1,10 @@
+import { region } from "@sitos/core";
 import { choose, UsageError } from "../errors.ts";
 import { checkInputs } from "../input.ts";
 import type { RunOptions } from "../kernels/kernel.ts";
 import { kernelNames, loadKernel } from "../kernels/table.ts";
 import { checkOutput, writeOutput } from "../output.ts";
+import { profiled } from "../profile.ts";
 import { openChosenSpace } from "../spaces.ts";
 
 /** `sitos run`. */
@@ -16,6 +18,10 @@ export async function run(name: string, inputs: string[], options: RunOptions): 
   }
   checkInputs(inputs);
   checkOutput(options.out, options);
-  using result = await kernel.run(inputs, await openChosenSpace(options), options);
-  await writeOutput(options.out, result, options);
+  await profiled(options.profile, [...inputs, options.out], async () => {
+    const space = await openChosenSpace(options);
+    const compute = () => kernel.run(inputs, space, options);
+    using result = await region(`read and ${name}`, compute, { fence: space });
+    await region("write", () => writeOutput(options.out, result, options));
+  });
 }

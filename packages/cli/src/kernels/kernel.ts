@@ -5,6 +5,7 @@ import type { SharedOptions } from "../options.ts";
 /** The options of `sitos run`. Each kernel checks those that are its own. */
 export interface RunOptions extends SharedOptions {
   out: string;
+  profile?: string;
   mode?: string;
 }
 
