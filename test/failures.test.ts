@@ -58,6 +58,18 @@ describe.for(spaces)("an index out of bounds on $name", ({ space, available }) =
     await expect(outcome).rejects.toThrow(/index 3 is out of bounds/);
   });
 
+  test("is caught when the range itself is too long, unless a branch guards the index", async () => {
+    const x = View.full([4], 1, { dtype: "f32", space });
+    const shifted = kernel("shifted", (i, { x, by }) => x[by - i]);
+    const guarded = kernel("guarded", (i, { x }) => (i < x.length ? x[i] : 0));
+    await expect(parallelReduce(range(5), sum, { x })).rejects.toThrow(/index 4 is out of bounds/);
+    await expect(parallelReduce(range(4), shifted, { x, by: int(2) })).rejects.toThrow(
+      /index -1 is out/,
+    );
+    expect(await parallelReduce(range(4), shifted, { x, by: int(3) })).toBe(4);
+    expect(await parallelReduce(range(9), guarded, { x })).toBe(4);
+  });
+
   test("is caught at either end of a loop whose checks were hoisted, and in a local array", async () => {
     const window = kernel("window", (_, { M, from, to }, { array }) => {
       const row = array(5);

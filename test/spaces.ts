@@ -2,6 +2,7 @@ import * as core from "@sitos/core";
 
 const gpu = await core.webgpu().catch((error) => {
   if (error.code !== "unavailable") throw error;
+  return undefined;
 });
 
 /**

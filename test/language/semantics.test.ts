@@ -99,6 +99,41 @@ describe.for(spaces)("the kernel language on $name", ({ name, space, available }
     });
   });
 
+  test("shifts and takes f64s apart in vectorised loops", async () => {
+    const mangle = kernel("mangle", (i, { x, k, by }, { f64Bits, f64FromBits }) => {
+      const [low, high] = f64Bits(x[i]);
+      k[i] = ((high << by) >> 20) ^ (low >>> by) ^ (1 << k[i]);
+      x[i] = f64FromBits(low + 1, high ^ (1 << 31));
+    });
+    const values = Float64Array.from({ length: 11 }, (_, i) => 1 + i / 10);
+    const words = new Int32Array(values.buffer);
+    const [x, k] = [vector(values, "f64"), vector([...values.keys()], "i32")];
+    parallelFor(range(11), mangle, { x, k, by: int(35) });
+    const expected = (_, i) => ((words[2 * i + 1] << 3) >> 20) ^ (words[2 * i] >>> 3) ^ (1 << i);
+    expect(await k.read()).toEqual(Int32Array.from(values, expected));
+    expect(await x.read()).toEqual(
+      values.map((value) => -value - 2 ** (Math.floor(Math.log2(value)) - 52)),
+    );
+  });
+
+  test.for(["f32", "f64"])("compares an %s NaN as JavaScript does", async (dtype) => {
+    const compare = (_, { x }) => {
+      const [nan, same, one] = [x[0], x[0], x[1]];
+      return [
+        nan !== same,
+        nan === same,
+        nan !== one,
+        nan === one,
+        nan < one,
+        nan >= one,
+        !nan,
+      ].map((c) => c | 0);
+    };
+    expect(await evaluate(compare, { x: vector([Number.NaN, 1], dtype) })).toEqual([
+      1, 0, 1, 0, 0, 0, 1,
+    ]);
+  });
+
   test("gives each call of a helper its own types, and resolves nested lists", async () => {
     const square = helper("square", (x) => x * x);
     const norm = helper(

@@ -6,6 +6,7 @@ import { childrenOf, contains, isLoop } from "./ir/walk.ts";
 import { realWidthFor } from "./lower/arguments.ts";
 import { Context } from "./lower/context.ts";
 import { functionFor } from "./lower/functions.ts";
+import type { LaunchCheck } from "./passes/launch-checks.ts";
 import { optimiseForDevice, optimiseForHost } from "./passes/pipeline.ts";
 import { checkBarriers } from "./passes/uniformity.ts";
 import { type Lowered, lowerKernel } from "./patterns/routines.ts";
@@ -44,6 +45,8 @@ export interface HostProgram extends Program {
 export interface DeviceProgram extends Program, Shader {
   /** The invocations per workgroup, by entry point. */
   readonly groupSizes: Readonly<Record<string, number>>;
+  /** The bounds checks that are left to the host. */
+  readonly launchChecks: readonly LaunchCheck[];
 }
 
 /** Infers a kernel's types and lowers it, unoptimised. Throws a `CompileError`. */
@@ -105,8 +108,14 @@ export function compileForHost(signature: Omit<Signature, "target">): HostProgra
 /** Compiles a kernel to WGSL. Throws a `CompileError`. */
 export function compileForDevice(signature: Omit<Signature, "target">): DeviceProgram {
   const lowered = lower({ ...signature, target: "wgsl" });
-  const { policy, checked, kernel } = signature;
-  const routines = lowered.routines.map((routine) => optimiseForDevice(routine, policy, checked));
+  const { policy, kernel } = signature;
+  const routines = lowered.routines.map((routine) => optimiseForDevice(routine, policy));
+  const launchChecks = routines.flatMap((routine) => routine.launchChecks);
   const groupSizes = Object.fromEntries(routines.map(({ name, groupSize }) => [name, groupSize]));
-  return { ...describe(lowered, routines), ...emitWgsl(kernel.name, routines), groupSizes };
+  return {
+    ...describe(lowered, routines),
+    ...emitWgsl(kernel.name, routines),
+    groupSizes,
+    launchChecks,
+  };
 }

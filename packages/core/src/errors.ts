@@ -1,6 +1,14 @@
 /** The stable code of each kind of error. */
 export type ErrorCode =
-  "argument" | "format" | "memory" | "disposed" | "kernel" | "bounds" | "device" | "unavailable";
+  | "argument"
+  | "format"
+  | "memory"
+  | "disposed"
+  | "kernel"
+  | "bounds"
+  | "numerical"
+  | "device"
+  | "unavailable";
 
 /** The base of every error that Sitos throws. Tell them apart by class or by `code`. */
 export abstract class SitosError extends Error {

@@ -18,6 +18,7 @@ export {
   requireChoice,
   requireInteger,
 } from "./validate.ts";
+export type { Given } from "./view/allocate.ts";
 export {
   fillFromHost,
   hostArray,

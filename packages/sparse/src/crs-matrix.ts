@@ -10,6 +10,7 @@ import {
 import {
   componentsOf,
   defaultSpace,
+  type Given,
   kernelFields,
   rehome,
   requireChoice,
@@ -114,7 +115,7 @@ export class CrsMatrix<T extends DType = DType> implements Disposable {
   static fromArrays<V extends ArrayLike<number>, T extends DType = DefaultDType<V>>(
     arrays: CrsArrays<V>,
     options: MatrixOptions<T> = {},
-  ): CrsMatrix<NoInfer<T>> {
+  ): CrsMatrix<Given<T>> {
     const caller = "CrsMatrix.fromArrays";
     const dtype = chooseDType(arrays?.values, options);
     requirePattern(caller, arrays, bytesOf(dtype, caller));
@@ -139,7 +140,7 @@ export class CrsMatrix<T extends DType = DType> implements Disposable {
   static fromTriplets<V extends ArrayLike<number>, T extends DType = DefaultDType<V>>(
     triplets: Triplets<V>,
     options: MatrixOptions<T> = {},
-  ): CrsMatrix<NoInfer<T>> {
+  ): CrsMatrix<Given<T>> {
     const caller = "CrsMatrix.fromTriplets";
     requireShape(caller, triplets);
     const { rows, cols, rowIndices, columnIndices, values } = triplets;

@@ -106,7 +106,8 @@ export type Op =
   | ("eq" | "ne" | "lt" | "le" | "sameBits" | "select")
   | ("convert" | "bitcast" | "lowWord" | "highWord" | "fromWords")
   | ("splat" | "build" | "extract" | "shuffle" | "any" | "all")
-  | ("parameter" | "input" | "elements");
+  | ("parameter" | "input" | "elements")
+  | "iteration"; // changes nothing, but marks its operand as a range's index
 
 export interface Operation {
   readonly kind: "op";

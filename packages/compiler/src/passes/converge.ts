@@ -19,7 +19,7 @@ import {
   temporary,
   type Variable,
 } from "../ir/ir.ts";
-import { effectsOf, hasBarrier, mapChildren, operandsOf, walk } from "../ir/walk.ts";
+import { contains, effectsOf, hasBarrier, mapChildren, operandsOf, walk } from "../ir/walk.ts";
 import { Divergence, Uniformity } from "./uniformity.ts";
 
 /** These have no effect, and WebGPU makes any load safe, so inactive invocations may run them. */
@@ -169,8 +169,9 @@ class Converger {
 }
 
 /** Makes every barrier one that the whole workgroup reaches together. */
-export function converge(body: readonly Instruction[], checked: boolean): readonly Instruction[] {
+export function converge(body: readonly Instruction[]): readonly Instruction[] {
   if (!hasBarrier(body)) return body;
+  const checked = contains(body, ({ kind }) => kind === "check");
   const converger = new Converger(body, new Uniformity(body, checked));
   converger.list(body, false);
   return converger.out.list;

@@ -18,7 +18,7 @@ import { Rewriter } from "./rewriter.ts";
 export interface VectorUnit {
   readonly bytes: number;
   /** Whether one instruction does `op` on whole registers of type `from`, giving type `to`. */
-  supports(op: Op, from: Type, to: Type, args: readonly Operand[]): boolean;
+  supports(op: Op, from: Type, to: Type): boolean;
 }
 
 /** Splits values of any lane count into pieces: whole registers where they fit, else scalars. */
@@ -91,16 +91,42 @@ class Legaliser extends Rewriter {
       const joined = pieces.reduce((a, b) => out.apply(op === "any" ? "or" : "and", a, b));
       return [joined.type.lanes > 1 ? out.op(op, result.type, [joined]) : joined];
     }
+    const moved = this.#moveBits(op, result.type, args);
+    if (moved) return moved;
     const data = args[op === "select" ? 1 : 0];
     const natural =
       data.type.primitive === "bool" ? this.#currentWidth(data) : this.#width(data.type);
     const [from, to] = [typeOf(data.type.primitive, natural), typeOf(primitive, natural)];
-    const width = natural > 1 && this.unit?.supports(op, from, to, args) ? natural : 1;
+    const width = natural > 1 && this.unit?.supports(op, from, to) ? natural : 1;
     const split = args.map((arg) => this.#split(arg, width));
     return times(lanes / width, (k) => {
       const pieces = split.map((each) => each[k]);
       return out.op(op, typeOf(primitive, width), pieces, detail);
     });
+  }
+
+  /** Shifts by one count for all lanes, and an f64's words, which a shuffle sorts out. */
+  #moveBits(op: Op, type: Type, [a, b]: readonly Operand[]): Operand[] | undefined {
+    const { out } = this;
+    if (!this.unit || type.lanes % 4 !== 0) return undefined;
+    const piece = typeOf(type.primitive, this.#width(type));
+    if (op === "shl" || op === "shr") {
+      const counts = this.#pieces.get(b) ?? this.#split(b, 1).slice(0, 1);
+      if (counts.some((count) => count !== counts[0] || count.type.lanes > 1)) return undefined;
+      return this.#split(a, 4).map((each) => out.op(op, piece, [each, counts[0]]));
+    }
+    if (op === "lowWord" || op === "highWord") {
+      const pairs = this.#split(a, 2);
+      const words = op === "lowWord" ? "0246" : "1357";
+      return times(type.lanes / 4, (k) =>
+        out.op("shuffle", piece, pairs.slice(2 * k, 2 * k + 2), words),
+      );
+    }
+    if (op !== "fromWords") return undefined;
+    const [low, high] = [this.#split(a, 4), this.#split(b, 4)];
+    return times(type.lanes / 2, (k) =>
+      out.op("shuffle", piece, [low[k >> 1], high[k >> 1]], k % 2 ? "2637" : "0415"),
+    );
   }
 
   /** The lanes per piece in which a type is normally held. */

@@ -7,6 +7,7 @@ import { converge } from "./converge.ts";
 import { countLoops } from "./count-loops.ts";
 import { removeDeadCode } from "./dead-code.ts";
 import { hoistChecks } from "./hoist-checks.ts";
+import { extractLaunchChecks, type LaunchCheck } from "./launch-checks.ts";
 import { legalise, type VectorUnit } from "./legalise.ts";
 import { promoteArrays } from "./promote-arrays.ts";
 import { repeatTurns } from "./repeat-turns.ts";
@@ -50,7 +51,10 @@ function callsRuntime(it: Instruction): boolean {
 }
 
 /** A routine for a GPU, with scalar types and barriers that whole workgroups reach. */
-export function optimiseForDevice(routine: Routine, policy: PolicyType, checked: boolean): Routine {
+export function optimiseForDevice(
+  routine: Routine,
+  policy: PolicyType,
+): Routine & { launchChecks: LaunchCheck[] } {
   const lanes = int(policy.kind === "team" ? policy.vectorLength : 1);
   const inputs: Assumptions["inputs"] = (out) => ({
     groupSize: int(routine.groupSize),
@@ -58,5 +62,7 @@ export function optimiseForDevice(routine: Routine, policy: PolicyType, checked:
     lane: out.apply("rem", out.input("invocation"), lanes),
   });
   const scalar = simplify(legalise(optimise(routine.body, { inputs }, callsRuntime)));
-  return { ...routine, body: converge(removeDeadCode(scalar), checked) };
+  const launchChecks: LaunchCheck[] = [];
+  const body = converge(removeDeadCode(extractLaunchChecks(scalar, launchChecks)));
+  return { ...routine, body, launchChecks };
 }

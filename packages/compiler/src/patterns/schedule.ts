@@ -112,7 +112,9 @@ export function visitOwn(frame: Frame, strides: boolean, visit: Visit): void {
   if (policy.kind === "range") {
     const first = out.multiplyAdd(group, groupSize, invocation);
     const stride = strides ? out.apply("mul", groupCount, groupSize) : undefined;
-    forOwn(frame, { first, count, stride }, (k) => visit(typed(out.apply("add", begin, k))));
+    forOwn(frame, { first, count, stride }, (k) =>
+      visit(typed(out.apply("iteration", out.apply("add", begin, k)))),
+    );
     return;
   }
   forOwn(frame, { first: group, count, stride: strides ? groupCount : undefined }, (item) => {

@@ -1,5 +1,5 @@
 /** Which WebAssembly instruction does which operation. */
-import type { AtomicOp, Op, Operand, Type } from "../ir/ir.ts";
+import type { AtomicOp, Op, Type } from "../ir/ir.ts";
 import type { VectorUnit } from "../passes/legalise.ts";
 import { type Bytes, unsigned } from "./binary.ts";
 
@@ -165,11 +165,10 @@ export function valueType({ primitive, lanes }: Type): number {
 /** WebAssembly's 128-bit SIMD. */
 export const SIMD_128: VectorUnit = {
   bytes: 16,
-  supports(op: Op, from: Type, to: Type, args: readonly Operand[]): boolean {
+  supports(op: Op, from: Type, to: Type): boolean {
     if (op === "select" || op === "bitcast") return true;
     if (op === "convert") return CONVERSIONS[`${from.name} ${to.name}`] !== undefined;
-    // All lanes shift by the same amount.
-    if ((op === "shl" || op === "shr") && args[1].kind !== "constant") return false;
-    return opcode(op, from) !== undefined;
+    // A vector's lanes all shift by the same count, which is a scalar.
+    return op !== "shl" && op !== "shr" && opcode(op, from) !== undefined;
   },
 };

@@ -221,11 +221,6 @@ export function emitOperation(code: Assembler, it: Operation, imported: Importer
       code.push(a);
       code.write(op === "any" ? Simd.anyTrue : Simd.allTrue);
       return;
-    case "shl":
-    case "shr":
-      code.push(a, b.kind === "constant" ? int(b.value) : b);
-      code.instruction(op, a.type);
-      return;
   }
   if (!opcode(op, a.type)) {
     emitIntegerComposite(code, it);

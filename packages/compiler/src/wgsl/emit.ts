@@ -23,14 +23,14 @@ export interface Shader {
   readonly parameterBytes: number;
 }
 
+/** A failed check only makes a note, which keeps atomics out of the kernel's own code. */
 const REPORT_FAULT = `var<private> faulted: bool;
+var<private> failed_check: vec3<i32>;
 
-fn report_fault(site: i32, index: i32, extent: i32) {
-  if atomicExchange(&fault[0], 1) != 0 { return; }
+fn report_fault() {
+  if !faulted || atomicExchange(&fault[0], 1) != 0 { return; }
   atomicStore(&fault[1], i32(parameters[${Header.tag >> 2}][${Header.tag & 3}]));
-  atomicStore(&fault[2], site);
-  atomicStore(&fault[3], index);
-  atomicStore(&fault[4], extent);
+  for (var k = 0; k < 3; k++) { atomicStore(&fault[2 + k], failed_check[k]); }
 }`;
 
 const VOTE = `var<workgroup> ballot: atomic<u32>;
@@ -106,7 +106,10 @@ export function emitWgsl(name: string, routines: readonly Routine[]): Shader {
   const entries = routines.map(({ name: entry, groupSize, body }) => {
     const lines = new StatementWriter({ names, layouts, runtime }, body).list(body);
     const head = `@compute @workgroup_size(${groupSize})\nfn ${entry}(${ENTRY_PARAMETERS}) {`;
-    return [head, ...lines, "}"].join("\n");
+    if (!contains(body, ({ kind }) => kind === "check")) return [head, ...lines, "}"].join("\n");
+    const inner = `fn checked_${entry}(${ENTRY_PARAMETERS.replace(/@\S+ /g, "")}) {`;
+    const call = `  checked_${entry}(group_id, group_count, invocation);`;
+    return [head, call, "  report_fault();", "}", "", inner, ...lines, "}"].join("\n");
   });
   const parts = [
     `// ${name.replace(/\s+/g, " ")}\n${declarations.join("\n")}`,

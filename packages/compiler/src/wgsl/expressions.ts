@@ -95,6 +95,8 @@ export function operationText(it: Operation, args: readonly string[], runtime: R
       });
     case "elements":
       return `i32(u32(${a}) / ${detail})`;
+    case "iteration":
+      return a;
     case "select":
       return `select(${c}, ${b}, ${a})`;
     case "convert":
@@ -121,6 +123,11 @@ export function operationText(it: Operation, args: readonly string[], runtime: R
   const differsFromJavaScript = op === "min" || op === "max" || op === "rem";
   if (type.primitive === "f64" || (type.primitive === "f32" && differsFromJavaScript)) {
     return runtime(`${type.primitive}_${op}`, ...args);
+  }
+  // A GPU's != may be false for NaN, and its compiler may take x == x for granted.
+  if (type.primitive === "f32" && (op === "eq" || op === "ne")) {
+    const equal = it.args[0] === it.args[1] ? `!${runtime("f32_is_nan", a)}` : `${a} == ${b}`;
+    return op === "eq" ? `(${equal})` : `(!(${equal}))`;
   }
   if (op === "neg") return type.primitive === "u32" ? `(0u - ${a})` : `(-${a})`;
   if (op === "xor" && type.primitive === "bool") return `(${a} != ${b})`;

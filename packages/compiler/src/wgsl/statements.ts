@@ -113,9 +113,13 @@ export class StatementWriter {
         return this.#atomic(it);
       case "check": {
         const [index, extent] = [this.#value(it.index), this.#value(it.extent)];
-        const report = `report_fault(${it.site.id}, ${index}, ${extent});`;
-        const then = this.#staysAfterFault ? "faulted = true;" : "return;";
-        return [`if u32(${index}) >= u32(${extent}) { ${report} ${then} }`];
+        const note = `faulted = true; failed_check = vec3(${it.site.id}, ${index}, ${extent});`;
+        const test = `u32(${index}) >= u32(${extent})`;
+        return [
+          this.#staysAfterFault
+            ? `if ${test} && !faulted { ${note} }`
+            : `if ${test} { ${note} return; }`,
+        ];
       }
       case "barrier":
         return ["workgroupBarrier();", ...(it.global ? ["storageBarrier();"] : [])];

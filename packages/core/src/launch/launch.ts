@@ -170,7 +170,7 @@ function run(request: Request): unknown {
 /** Runs or queues a request. Returns its total, or a promise of that, if the host wants it. */
 export function launch(request: Request): unknown {
   if (!profiling.active) return run(request);
-  // Listeners are called before and after binding, never in between, so they may launch too.
+  // The first event names the space, which only the arguments can tell.
   let space: Executor;
   try {
     space = bind(request);

@@ -1,5 +1,5 @@
 import type { FloatType, Space } from "@sitos/core";
-import { componentsOf, requireChoice, requireInteger } from "@sitos/core/internal";
+import { componentsOf, type Given, requireChoice, requireInteger } from "@sitos/core/internal";
 import { requireCapacity } from "@sitos/graph/internal";
 import type { CrsMatrix } from "@sitos/sparse";
 import { buildMatrix, bytesOf } from "@sitos/sparse/internal";
@@ -69,7 +69,7 @@ export function gallery<T extends FloatType = "f64">(
   name: GalleryName,
   size: number,
   options: GalleryOptions<T> = {},
-): CrsMatrix<NoInfer<T>> {
+): CrsMatrix<Given<T>> {
   const { dtype = "f64" as T, seed = 0, bandwidth = 8, entriesPerRow = 16 } = options;
   requireChoice("gallery", "name", name, galleryNames);
   requireChoice("gallery", "dtype", dtype, FLOAT_TYPES);

@@ -4,6 +4,7 @@ import {
   defaultSpace,
   describeBytes,
   fillFromHost,
+  type Given,
   HEAP_LIMIT_BYTES,
   hostArray,
   isHost,
@@ -56,7 +57,7 @@ type SizeCheck = (where: string, header: MatrixMarketHeader, dtype: FloatType) =
 export async function readMatrixMarket<T extends FloatType = FloatType>(
   source: Source,
   options: ReadOptions<T> = {},
-): Promise<CrsMatrix<NoInfer<T>>> {
+): Promise<CrsMatrix<Given<T>>> {
   const file = await parse("readMatrixMarket", source, options, requireSparseFits);
   return toSparse(file, options.space) as CrsMatrix<T>;
 }
@@ -68,7 +69,7 @@ export async function readMatrixMarket<T extends FloatType = FloatType>(
 export async function readDenseMatrixMarket<T extends FloatType = FloatType>(
   source: Source,
   options: ReadOptions<T> = {},
-): Promise<View<NoInfer<T>>> {
+): Promise<View<Given<T>>> {
   const file = await parse("readDenseMatrixMarket", source, options, requireDenseFits);
   const { header, dtype } = file;
   const view = View.zeros([header.rows, header.cols], { dtype, space: options.space });

@@ -8,6 +8,7 @@ import { describeAdapter, requestDevice } from "./adapter.ts";
 import { Commands } from "./commands.ts";
 import { DeviceMemory, type DeviceStorage } from "./device-memory.ts";
 import { type Dispatches, LEVEL_1_BYTES, planDispatches } from "./dispatches.ts";
+import { requireBounds } from "./launch-checks.ts";
 import { Pipelines } from "./pipelines.ts";
 
 /** The space of one WebGPU device. */
@@ -90,6 +91,7 @@ export class DeviceSpace extends Executor implements WebGpuSpace {
     const pipelines =
       byVariant.get(variant) ?? new Pipelines(this.#commands, variant, byVariant.size);
     byVariant.set(variant, pipelines);
+    requireBounds(launch, pipelines.program);
     const dispatches = planDispatches(launch, pipelines.program);
     return () => this.#run(launch, pipelines, dispatches);
   }
