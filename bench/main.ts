@@ -1,12 +1,24 @@
 import { Argument, Command, InvalidArgumentError } from "commander";
 import { overhead } from "./families/overhead.ts";
+import { packs } from "./families/packs.ts";
 import { read } from "./families/read.ts";
+import { sort } from "./families/sort.ts";
 import { spmv } from "./families/spmv.ts";
+import { userKernels } from "./families/user-kernels.ts";
+import { wgsl } from "./families/wgsl.ts";
 import { peers } from "./harness/peer-table.ts";
 import { printMachine } from "./harness/report.ts";
 import { type Family, Session, type SessionOptions } from "./harness/session.ts";
 
-const families: Record<string, Family> = { spmv, read, overhead };
+const families: Record<string, Family> = {
+  spmv,
+  read,
+  sort,
+  overhead,
+  "user-kernels": userKernels,
+  packs,
+  wgsl,
+};
 const peerNames = [...Object.keys(peers), "mathjs", "javascript", "none"];
 
 function parsePeers(text: string): string[] {
