@@ -1,5 +1,6 @@
 /** What only sibling packages need. It is outside the compatibility promise. */
 
+export { elementAt, everyElement } from "./algorithms/element-at.ts";
 export { kernelFields } from "./kernel/arguments.ts";
 export { Helper, method } from "./kernel/helper.ts";
 export { libraryKernel } from "./kernel/kernel.ts";
@@ -29,3 +30,4 @@ export {
   versionOf,
   viewsOverlap,
 } from "./view/host-access.ts";
+export { hostSpan, viewsCoincide } from "./view/placement.ts";
