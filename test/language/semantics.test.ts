@@ -159,6 +159,16 @@ describe.for(spaces)("the kernel language on $name", ({ name, space, available }
     );
   });
 
+  test("knows at compile time which extents are compiled in, and where it runs", async () => {
+    const known = (_, { M }, { isConstant, onDevice }) =>
+      [isConstant(M.length), isConstant(M[0].length - 1), onDevice].map((c) => c | 0);
+    const M = View.zeros([2, 3], { dtype: "f32", space });
+    const device = Number(name === "webgpu");
+    expect(await evaluate(known, { M })).toEqual([0, 0, device]);
+    expect(await evaluate(known, { M: constant(M) })).toEqual([1, 1, device]);
+    expect(await evaluate(known, { M: constant(M, { batched: true }) })).toEqual([0, 1, device]);
+  });
+
   test("has local arrays, slices, transposes and lists of views", async () => {
     const gather = (_, { M, list, n, at }, { array, slice, transposed, unroll }) => {
       const copy = array([n, 2]);

@@ -19,13 +19,16 @@ export class CompiledIn<Kind extends "value" | "view"> {
   readonly type: ArgumentType | undefined;
   /** @internal */
   readonly handle: Handle | undefined;
+  /** @internal */
+  readonly fixedFrom: number;
   /** Only a type: what the kernel gets. */
   declare readonly kind: Kind;
 
   /** @internal */
-  constructor(type: ArgumentType | undefined, handle?: Handle) {
+  constructor(type: ArgumentType | undefined, handle?: Handle, fixedFrom = 0) {
     this.type = type;
     this.handle = handle;
+    this.fixedFrom = fixedFrom;
   }
 }
 
@@ -62,18 +65,21 @@ export function constantType(value: number | boolean | string | undefined): Argu
 
 /**
  * Compiles a value into the kernel, as if it were a literal in the source: branches on it vanish
- * and loops up to it can be unrolled. For a view, its extents and strides are compiled in. Each
- * new value costs a compilation.
+ * and loops up to it can be unrolled. For a view, its extents and strides are compiled in; with
+ * `batched`, all but the first dimension's. Each new value costs a compilation.
  */
 export function constant(value: number | boolean | string): CompiledIn<"value">;
-export function constant(view: View): CompiledIn<"view">;
-export function constant(value: number | boolean | string | View): CompiledIn<"value" | "view"> {
+export function constant(view: View, options?: { batched?: boolean }): CompiledIn<"view">;
+export function constant(
+  value: number | boolean | string | View,
+  options?: { batched?: boolean },
+): CompiledIn<"value" | "view"> {
   if (typeof value === "number" || typeof value === "boolean" || typeof value === "string") {
     return new CompiledIn(constantType(value));
   }
   const handle =
     value?.[HANDLE] ?? refuse("constant", "value", "a number, boolean, string or View", value);
-  return new CompiledIn(undefined, handle);
+  return new CompiledIn(undefined, handle, options?.batched ? 1 : 0);
 }
 
 /** How to make scratch. */

@@ -99,6 +99,11 @@ export interface Tools {
   /** Calls `body` for 0 ≤ k < count at compile time, so k is a constant. Lists the results. */
   unroll<T>(count: number, body: (k: number) => T): T[];
 
+  /** Whether a number is known at compile time, as `unroll` and `array` need it to be. */
+  isConstant(x: number): boolean;
+  /** Whether the kernel is being compiled for a GPU. Known at compile time. */
+  readonly onDevice: boolean;
+
   /** A local array of a fixed size, filled with `initial` (0). */
   array(length: number, initial?: number): Vector;
   array(shape: readonly [number, number], initial?: number): Matrix;

@@ -117,16 +117,16 @@ export class Binder {
   #object(value: object, depth: number): void {
     if (HANDLE in value) {
       const handle = value[HANDLE] as Handle;
-      handle.binding ??= bindView(handle, false);
+      handle.binding ??= bindView(handle, Number.POSITIVE_INFINITY);
       this.#view(handle, handle.binding);
     } else if (value instanceof Scalar) {
       this.#scalar(value);
     } else if (value instanceof CompiledIn) {
-      const { type, handle } = value;
+      const { type, handle, fixedFrom } = value;
       if (type) this.token(type);
       if (!handle) return;
-      handle.fixedBinding ??= bindView(handle, true);
-      this.#view(handle, handle.fixedBinding);
+      handle.fixedBindings[fixedFrom] ??= bindView(handle, fixedFrom);
+      this.#view(handle, handle.fixedBindings[fixedFrom]);
     } else if (depth > MAX_DEPTH) {
       throw new ArgumentError(`${this.#caller}: the arguments contain themselves.`);
     } else if (kernelFields in value) {

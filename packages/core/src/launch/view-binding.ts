@@ -8,15 +8,15 @@ export interface ViewBinding {
   readonly words: readonly number[];
 }
 
-/** With `fixed`, all extents and strides are compiled in; otherwise only a stride of 1 is. */
-export function bindView(handle: Handle, fixed: boolean): ViewBinding {
+/** From dimension `fixedFrom` on, extents and strides are compiled in. A stride of 1 always is. */
+export function bindView(handle: Handle, fixedFrom: number): ViewBinding {
   const { geometry, scalar, storage, access } = handle;
   const { shape, tiling } = geometry;
   const unit =
     geometry.layout === "left" ? geometry.strides.indexOf(1) : geometry.strides.lastIndexOf(1);
-  const extents = shape.map((extent) => (fixed ? extent : null));
+  const extents = shape.map((extent, d) => (d >= fixedFrom ? extent : null));
   const strides = geometry.strides.map((stride, d) =>
-    fixed || tiling || d === unit ? stride : null,
+    d >= fixedFrom || tiling || d === unit ? stride : null,
   );
   const tile = tiling?.map(({ size }) => size);
   const key = `view ${scalar.id} ${access} ${JSON.stringify([extents, strides, tile])}`;

@@ -37,7 +37,8 @@ export class Handle implements ViewParts {
   readonly size: number;
   /** How launches pass this view, worked out at the first one. */
   binding: ViewBinding | undefined;
-  fixedBinding: ViewBinding | undefined;
+  /** The same with its shape compiled in, by the first dimension that is. */
+  readonly fixedBindings: ViewBinding[] = [];
   #released = false;
 
   constructor(parts: ViewParts) {

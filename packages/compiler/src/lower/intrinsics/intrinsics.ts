@@ -3,7 +3,16 @@ import { int } from "../../ir/ir.ts";
 import type { Context } from "../context.ts";
 import { indexOperand } from "../numbers.ts";
 import { Accumulator } from "../reductions/accumulator.ts";
-import { asCount, asFunction, native, tuple, typed, type Value } from "../values.ts";
+import {
+  asCount,
+  asFunction,
+  knownNumber,
+  literal,
+  native,
+  tuple,
+  typed,
+  type Value,
+} from "../values.ts";
 import { scalarIntrinsics } from "./scalars.ts";
 import { viewIntrinsics } from "./views.ts";
 
@@ -14,6 +23,8 @@ const MAX_UNROLLED = 1_024;
 
 function loopIntrinsics(context: Context): Record<string, Value> {
   return {
+    onDevice: literal(context.onDevice),
+    isConstant: native((x) => literal(knownNumber(x) !== undefined)),
     unroll: native((count, body) => {
       const length = asCount(count, "The count");
       if (length > MAX_UNROLLED)
