@@ -104,6 +104,9 @@ importers:
       '@sitos/io':
         specifier: workspace:*
         version: link:../io
+      '@sitos/sort':
+        specifier: workspace:*
+        version: link:../sort
       '@sitos/sparse':
         specifier: workspace:*
         version: link:../sparse
@@ -174,6 +177,9 @@ importers:
       '@sitos/graph':
         specifier: workspace:*
         version: link:../graph
+      '@sitos/sort':
+        specifier: workspace:*
+        version: link:../sort
 
 packages:
 

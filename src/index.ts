@@ -2,4 +2,5 @@ export * from "@sitos/blas";
 export * from "@sitos/core";
 export * from "@sitos/graph";
 export * from "@sitos/io";
+export * from "@sitos/sort";
 export * from "@sitos/sparse";

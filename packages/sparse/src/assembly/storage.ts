@@ -19,6 +19,8 @@ export interface MatrixStorage {
   readonly rowOffsets: Int32Array;
   readonly columns: Int32Array;
   readonly values: NumberArray;
+  /** The same storage for kernels: the row offsets and columns end to end, and the values. */
+  readonly views: { readonly pattern: View<"i32">; readonly values: View };
 }
 
 /** A graph and its values, both of which the receiver disposes of. */
@@ -50,7 +52,8 @@ export function buildParts<T extends DType>(
   try {
     const pattern = scope.use(allocatePattern(rows, nnz));
     const room = scope.use(View.uninitialized([nnz], { dtype, space: serial(), label: "values" }));
-    const storage = { ...patternIn(pattern, rows, nnz), values: hostArray(room) };
+    const views = { pattern, values: room };
+    const storage = { ...patternIn(pattern, rows, nnz), values: hostArray(room), views };
     fill(storage);
 
     const used = storage.rowOffsets[rows];
