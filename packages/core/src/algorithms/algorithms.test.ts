@@ -47,7 +47,8 @@ describe.for(spaces)("algorithms on $name", ({ space, available }) => {
 
   describe.for([
     { dtype: "i32", step: 1 },
-    { dtype: "f64", step: 3 },
+    // Shaders for f64 compile slowly, so the GPU meets it in one test only.
+    { dtype: space?.name === "webgpu" ? "f32" : "f64", step: 3 },
   ] as const)("over $dtype with stride $step", ({ dtype, step }) => {
     /** The values at an odd offset in a longer view. */
     function place(values: number[], type: DType = dtype): View {
@@ -142,7 +143,7 @@ describe.for(spaces)("algorithms on $name", ({ space, available }) => {
   });
 
   test("scans 1 to 5 in place", async () => {
-    const [x, y] = [viewOf([1, 2, 3, 4, 5]), viewOf([1, 2, 3, 4, 5])];
+    const [x, y] = [viewOf([1, 2, 3, 4, 5], "f64"), viewOf([1, 2, 3, 4, 5])];
     const before = space && deviceCounts(space);
     exclusiveScan(x, x);
     inclusiveScan(y, y);

@@ -19,19 +19,19 @@ import {
 /** Options of `lowerBound` and `upperBound`. */
 export interface BoundOptions<Args> extends AlgorithmOptions<Args> {
   /** The order that the vector is sorted in. By default `<`, with NaNs last. */
-  less?: Callback<[a: number, b: number, args: Args], boolean>;
+  less?: Callback<(a: number, b: number, args: Args) => boolean>;
 }
 
 /** The two forms of a search. Each value takes O(log n) steps. */
 export interface FindBound {
   /** Finds the position for one value, which is converted to the vector's type. */
-  <Args = undefined>(
+  <Args = unknown>(
     sorted: Operand,
     value: ScalarLike,
     options?: BoundOptions<Args>,
   ): Promise<number>;
   /** positions[i] ← the position for values[i]. The output may overlap the inputs. */
-  <T extends DType, Args = undefined>(
+  <T extends DType, Args = unknown>(
     sorted: Operand<T>,
     values: Operand<NoInfer<T>>,
     positions: Operand<"i32">,

@@ -18,7 +18,7 @@ import {
 /** Options of `unique`. */
 export interface UniqueOptions<Args> extends AlgorithmOptions<Args> {
   /** Whether an element repeats the one before it. By default `===`, but NaN equals NaN. */
-  equal?: Callback<[previous: number, value: number, args: Args], boolean>;
+  equal?: Callback<(previous: number, value: number, args: Args) => boolean>;
 }
 
 type Algorithm = "copyIf" | "unique" | "stablePartition";
@@ -104,7 +104,7 @@ async function compact(
  *
  * @throws {ArgumentError} if types or spaces differ, or if the output is too short.
  */
-export async function copyIf<T extends DType, Args = undefined>(
+export async function copyIf<T extends DType, Args = unknown>(
   input: Operand<T>,
   predicate: Predicate<Args>,
   output: Operand<NoInfer<T>>,
@@ -114,7 +114,7 @@ export async function copyIf<T extends DType, Args = undefined>(
 }
 
 /** Copies the first element of each run of equal neighbours, by the rules of `copyIf`. */
-export async function unique<T extends DType, Args = undefined>(
+export async function unique<T extends DType, Args = unknown>(
   input: Operand<T>,
   output: Operand<NoInfer<T>>,
   { equal = sameValue, args }: UniqueOptions<Args> = {},
@@ -128,7 +128,7 @@ export async function unique<T extends DType, Args = undefined>(
  *
  * @throws {ArgumentError} if lengths, types or spaces differ.
  */
-export async function stablePartition<T extends DType, Args = undefined>(
+export async function stablePartition<T extends DType, Args = unknown>(
   input: Operand<T>,
   predicate: Predicate<Args>,
   output: Operand<NoInfer<T>>,

@@ -5,11 +5,13 @@ import {
   countIf,
   DisposedError,
   exclusiveScan,
+  findIf,
   heapUsage,
   inclusiveScan,
   KernelError,
   lowerBound,
   minElement,
+  pack,
   reverse,
   stablePartition,
   transform,
@@ -70,6 +72,15 @@ describe("the operands of an algorithm", () => {
     await expect(countIf(x, (value) => isOdd(value))).rejects.toThrow(KernelError);
     x.dispose();
     await expect(countIf(x, isOdd)).rejects.toThrow(DisposedError);
+  });
+
+  it("must yield one answer per element, and not one per lane", async () => {
+    const packs = View.zeros([3], { dtype: pack("f32", 4) });
+    const isZero = (value: number) => value === 0;
+    await expect(countIf(packs, isZero)).rejects.toThrow(/any\(mask\)/);
+    await expect(findIf(packs, isZero)).rejects.toThrow(/any\(mask\)/);
+    await expect(copyIf(packs, isZero, packs)).rejects.toThrow(KernelError);
+    await expect(minElement(packs, { key: same })).rejects.toThrow(/a real number/);
   });
 
   it("must not be written while the function reads them through args", () => {

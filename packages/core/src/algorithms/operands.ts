@@ -1,4 +1,5 @@
 /** What the algorithms share: checking their operands, and standing views in for typed arrays. */
+import type { AnyFunction } from "@sitos/compiler";
 import { ArgumentError } from "../errors.ts";
 import { type Arguments, kernelFields } from "../kernel/arguments.ts";
 import { Helper } from "../kernel/helper.ts";
@@ -22,11 +23,10 @@ import { View } from "../view/view.ts";
 export type Operand<T extends DType = DType> = View<T> | ArrayOf<T>;
 
 /** A function in the kernel language, or a helper. */
-export type Callback<Parameters extends unknown[], Result> =
-  ((...parameters: Parameters) => Result) | Helper<(...parameters: Parameters) => Result>;
+export type Callback<F extends AnyFunction> = F | Helper<F>;
 
 /** A test of one element. */
-export type Predicate<Args> = Callback<[value: number, args: Args], boolean>;
+export type Predicate<Args> = Callback<(value: number, args: Args) => boolean>;
 
 /** The option by which an algorithm's function gets run-time values. */
 export interface AlgorithmOptions<Args> {

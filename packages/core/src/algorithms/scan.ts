@@ -22,7 +22,7 @@ export interface ScanOptions<Args> extends AlgorithmOptions<Args> {
     | "product"
     | "min"
     | "max"
-    | Callback<[earlier: number, later: number, args: Args], number>;
+    | Callback<(earlier: number, later: number, args: Args) => number>;
   /** For a function: the value that changes nothing, on either side. */
   identity?: ScalarLike;
   /** A value that comes before the first element. */
@@ -117,7 +117,7 @@ function scan<Args>(
  *
  * @throws {ArgumentError} if lengths, types or spaces differ.
  */
-export function inclusiveScan<T extends DType, Args = undefined>(
+export function inclusiveScan<T extends DType, Args = unknown>(
   input: Operand<T>,
   output: Operand<NoInfer<T>>,
   options?: ScanOptions<Args>,
@@ -131,7 +131,7 @@ export function inclusiveScan<T extends DType, Args = undefined>(
  *
  * @throws {ArgumentError} if lengths, types or spaces do not fit.
  */
-export function exclusiveScan<T extends DType, Args = undefined>(
+export function exclusiveScan<T extends DType, Args = unknown>(
   input: Operand<T>,
   output: Operand<NoInfer<T>>,
   options?: ScanOptions<Args>,

@@ -3,6 +3,7 @@ import { kernel } from "../kernel/kernel.ts";
 import type { Vector } from "../kernel/tools.ts";
 import { parallelReduce } from "../launch/patterns.ts";
 import { range } from "../launch/policy.ts";
+import { refuse } from "../validate.ts";
 import {
   type AlgorithmOptions,
   type Callback,
@@ -22,7 +23,7 @@ interface TestArguments {
 /** Options of `minElement` and `maxElement`. */
 export interface ExtremeOptions<Args> extends AlgorithmOptions<Args> {
   /** The real number by which an element is judged; by default, itself. */
-  key?: Callback<[value: number, args: Args], number>;
+  key?: Callback<(value: number, args: Args) => number>;
 }
 
 /** Where the least or greatest element is, and its value, or its key if there is one. */
@@ -31,14 +32,16 @@ export interface Extreme {
   readonly value: number;
 }
 
-const countKernel = kernel(
-  "countIf",
-  (i, { x, predicate, args }: TestArguments) => (predicate(x[i], args) ? 1 : 0) | 0,
-);
+// These two return from a branch, so that a predicate which yields a pack's mask does not compile.
+const countKernel = kernel("countIf", (i, { x, predicate, args }: TestArguments, { toTypeOf }) => {
+  if (predicate(x[i], args)) return toTypeOf(i, 1);
+  return 0;
+});
 
-const findKernel = kernel("findIf", (i, { x, predicate, args }: TestArguments) =>
-  predicate(x[i], args) ? i : x.length,
-);
+const findKernel = kernel("findIf", (i, { x, predicate, args }: TestArguments) => {
+  if (predicate(x[i], args)) return i;
+  return x.length;
+});
 
 interface KeyArguments {
   x: Vector;
@@ -52,7 +55,7 @@ const keyKernel = kernel("extremeElement", (index, { x, key, args }: KeyArgument
 }));
 
 /** How many elements of a vector satisfy `predicate(value, args)`. */
-export async function countIf<Args = undefined>(
+export async function countIf<Args = unknown>(
   input: Operand,
   predicate: Predicate<Args>,
   { args }: AlgorithmOptions<Args> = {},
@@ -65,7 +68,7 @@ export async function countIf<Args = undefined>(
 }
 
 /** The first index whose element satisfies `predicate(value, args)`, or −1. It tests them all. */
-export async function findIf<Args = undefined>(
+export async function findIf<Args = unknown>(
   input: Operand,
   predicate: Predicate<Args>,
   { args }: AlgorithmOptions<Args> = {},
@@ -92,11 +95,12 @@ async function extremeElement<Args>(
     const call = { x, key, args: args as Opaque };
     return parallelReduce(range(x.size), keyKernel, call, { reducer });
   });
+  if (typeof value !== "number") refuse(caller, "what key returns", "a real number", value);
   return index < 0 ? undefined : { index, value };
 }
 
 /** The first of a vector's least elements. NaNs are skipped; undefined if there is nothing else. */
-export function minElement<Args = undefined>(
+export function minElement<Args = unknown>(
   input: Operand,
   options?: ExtremeOptions<Args>,
 ): Promise<Extreme | undefined> {
@@ -104,7 +108,7 @@ export function minElement<Args = undefined>(
 }
 
 /** The first of a vector's greatest elements, by the rules of `minElement`. */
-export function maxElement<Args = undefined>(
+export function maxElement<Args = unknown>(
   input: Operand,
   options?: ExtremeOptions<Args>,
 ): Promise<Extreme | undefined> {

@@ -39,21 +39,21 @@ const transformKernel = kernel(
  *
  * @throws {ArgumentError} if shapes or spaces differ.
  */
-export function transform<Args = undefined>(
+export function transform<Args = unknown>(
   input: Operand,
-  operator: Callback<[value: number, args: Args], number>,
+  operator: Callback<(value: number, args: Args) => number>,
   output: Operand,
   options?: AlgorithmOptions<Args>,
 ): void;
-export function transform<Args = undefined>(
+export function transform<Args = unknown>(
   inputs: readonly Operand[],
-  operator: Callback<[values: readonly number[], args: Args], number>,
+  operator: Callback<(values: readonly number[], args: Args) => number>,
   output: Operand,
   options?: AlgorithmOptions<Args>,
 ): void;
 export function transform(
   input: Operand | readonly Operand[],
-  operator: Callback<[never, never], number>,
+  operator: Callback<(value: never, args: never) => number>,
   output: Operand,
   { args }: { args?: unknown } = {},
 ): void {

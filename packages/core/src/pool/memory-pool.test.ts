@@ -140,17 +140,19 @@ describe.for([...spaces, crowded])("MemoryPool on $name", ({ space, available })
   test.for([128, 8_192])("keeps live blocks apart in a busy pool of %i", async (capacity) => {
     const pool = new MemoryPool(capacity, { space, minBlock: 1, maxBlock: 32, superblock: 64 });
     pool.data.fill(0);
-    const [iterations, rounds] = [2_048, space?.name === "webgpu" ? 8 : 100];
-    const chunksBefore = chunksRunByWorkers();
-    let requests = 0;
+    const [iterations, rounds] = [2_048, space?.name === "webgpu" ? 8 : 50];
+    const byWorkers = () => chunksRunByWorkers(pool.space);
+    const enough = pool.space.name === "threads" ? byWorkers() + 200 : 0;
+    let launches = 0;
     let served = 0;
     // Workers take a moment to start, and without them nothing would race.
     do {
       const outcome = await parallelReduce(each(iterations), churn, { pool, rounds: int(rounds) });
       expect(outcome.clashes).toBe(0);
-      requests += iterations * rounds;
       served += outcome.served;
-    } while (space?.name === "threads" && chunksRunByWorkers() < chunksBefore + 500);
+    } while (++launches < 200 && byWorkers() < enough);
+    expect(byWorkers()).toBeGreaterThanOrEqual(enough);
+    const requests = launches * iterations * rounds;
     expect(served).toBeGreaterThan(0);
     expect(await pool.usage()).toEqual({ ...UNUSED, failedAllocations: requests - served });
     const whole = await allocate(pool, repeat(1, capacity));

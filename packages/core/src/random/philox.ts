@@ -1,4 +1,4 @@
-/** Philox4x32-10, of Salmon, Moraes, Dror and Shaw, "Parallel Random Numbers: As Easy as 1, 2, 3". */
+/** Philox4x32-10: Salmon, Moraes, Dror and Shaw, "Parallel Random Numbers: As Easy as 1, 2, 3". */
 import { helper } from "../kernel/helper.ts";
 
 /** 128 bits, as unsigned words. */
