@@ -13,6 +13,7 @@ import {
 } from "sitos";
 import { type Contender, local } from "../harness/contender.ts";
 import type { HostMatrix } from "../harness/host-matrix.ts";
+import { peers } from "../harness/peer-table.ts";
 import { expectNumbers } from "../harness/race.ts";
 import { printComparison, type Row, speedUp } from "../harness/report.ts";
 import type { Family, Session } from "../harness/session.ts";
@@ -57,13 +58,18 @@ async function raceNewton(session: Session): Promise<void> {
     expected,
     expected.map((x) => 1e-4 * x),
   );
-  const times = await session.race([contender("scalar", "f32"), ...packed], check);
+  session.share({ c: Float64Array.from(targets) });
+  const byHand = await session.peers(["loops"], "newton");
+  const times = await session.race([contender("scalar", "f32"), ...packed, ...byHand], check);
   printComparison({
     title: "A Newton iteration per element, f32, one thread",
     note: "Packs against the same kernel on scalars. Neighbours need similar numbers of steps.",
     rows: [{ input: `${NEWTON_ELEMENTS} elements`, times }],
     times: ["scalar"],
-    ratios: Object.fromEntries(packed.map(({ name }) => [name, speedUp(name, "scalar")])),
+    ratios: {
+      ...Object.fromEntries(packed.map(({ name }) => [name, speedUp(name, "scalar")])),
+      "16 lanes against 128-bit SIMD in C": speedUp("16 lanes", peers.loops.title),
+    },
   });
 }
 

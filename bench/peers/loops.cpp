@@ -56,6 +56,39 @@ Work scan(const Problem& problem) {
   return {call, [=] { return *a; }};
 }
 
+// The Newton iteration of families/packs.ts on 16 lanes, by hand in 128-bit SIMD without FMA.
+__attribute__((optimize("fp-contract=off"))) void newtonBy16(const float* c, float* roots) {
+  using Lanes = float __attribute__((vector_size(16), aligned(4)));
+  using Mask = int __attribute__((vector_size(16)));
+  const Lanes* target = reinterpret_cast<const Lanes*>(c);
+  Lanes x[4], residual[4];
+  for (int r = 0; r < 4; r++) x[r] = Lanes{} + 1, residual[r] = 2 - target[r];
+  for (;;) {
+    Mask active[4], any = {};
+    for (int r = 0; r < 4; r++) {
+      active[r] = (Lanes)((Mask)residual[r] & 0x7fffffff) > 1e-5f * target[r];
+      any |= active[r];
+    }
+    if (!(any[0] | any[1] | any[2] | any[3])) break;
+    for (int r = 0; r < 4; r++) {
+      x[r] = active[r] ? x[r] - residual[r] / (3 * x[r] * x[r] + 1) : x[r];
+      residual[r] = active[r] ? x[r] * x[r] * x[r] + x[r] - target[r] : residual[r];
+    }
+  }
+  for (int r = 0; r < 4; r++) reinterpret_cast<Lanes*>(roots)[r] = x[r];
+}
+
+Work newton(const Problem& problem) {
+  auto wide = problem.array<double>("c");
+  std::vector<float> c(wide.begin(), wide.end());
+  auto roots = std::make_shared<std::vector<float>>(c.size());
+  auto call = [=] {
+    for (size_t i = 0; i < c.size(); i += 16) newtonBy16(&c[i], &(*roots)[i]);
+  };
+  return {call, [=] { return std::vector<double>(roots->begin(), roots->end()); }};
+}
+
 int main() {
-  return serve({{"streaming-read", streamingRead}, {"triad", triad}, {"dot", dot}, {"scan", scan}});
+  return serve({{"streaming-read", streamingRead}, {"triad", triad}, {"dot", dot}, {"scan", scan},
+                {"newton", newton}});
 }

@@ -8,6 +8,7 @@ import {
   type Temporary,
   temporary,
 } from "../../ir/ir.ts";
+import { contains, isLoop } from "../../ir/walk.ts";
 import type { Context } from "../context.ts";
 import { convert } from "../scalars.ts";
 import { Slot } from "../slot.ts";
@@ -127,7 +128,9 @@ export class Accumulator {
     const index = temporary(header.begin.type);
     const loops = context.surroundings.loops + 1;
     const body = out.collect(() => context.within({ loops }, () => turn(index)));
-    out.enterLoop({ ...header, reduction: this.#declaration(lanes) }, index, body);
+    // Whether inner loops get unrolled depends on strides and checks; the order of a sum must not.
+    const reduction = contains(body, isLoop) ? undefined : this.#declaration(lanes);
+    out.enterLoop({ ...header, reduction }, index, body);
   }
 
   #withoutViews(value: Value): Value {
