@@ -254,7 +254,7 @@ describe.for(spaces)("algorithms on $name", ({ space, available }) => {
   });
 
   it.runIf(space?.name === "webgpu")("refuses operands in two memories", async () => {
-    const x = viewOf([1], "f64");
+    const x = View.zeros([1], { space });
     expect(() => reverse(x, View.zeros([1]))).toThrow(/another memory/);
     expect(() => reverse(new Float64Array(1), x)).toThrow(/a View on webgpu/);
     await expect(unique(View.zeros([1]), x)).rejects.toThrow(/another memory/);
