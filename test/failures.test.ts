@@ -58,7 +58,7 @@ describe.for(spaces)("an index out of bounds on $name", ({ space, available }) =
     await expect(outcome).rejects.toThrow(/index 3 is out of bounds/);
   });
 
-  test("is caught when the range itself is too long, unless a branch guards the index", async () => {
+  test("is caught when the range is too long, unless a branch guards the index", async () => {
     const x = View.full([4], 1, { dtype: "f32", space });
     const shifted = kernel("shifted", (i, { x, by }) => x[by - i]);
     const guarded = kernel("guarded", (i, { x }) => (i < x.length ? x[i] : 0));
@@ -70,7 +70,7 @@ describe.for(spaces)("an index out of bounds on $name", ({ space, available }) =
     expect(await parallelReduce(range(9), guarded, { x })).toBe(4);
   });
 
-  test("is caught at either end of a loop whose checks were hoisted, and in a local array", async () => {
+  test("is caught at either end of a counted loop, and in a local array", async () => {
     const window = kernel("window", (_, { M, from, to }, { array }) => {
       const row = array(5);
       for (let k = from; k < to; k++) row[k] = M[1][k - 1];

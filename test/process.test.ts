@@ -28,7 +28,9 @@ const SUMS = `
   async function sums(space, rounds) {
     const x = View.full([1_000_000], 1, { dtype: "i32", space });
     const totals = new Set();
-    for (let round = 0; round < rounds; round++) totals.add(await parallelReduce(range(x.size), element, { x }));
+    for (let round = 0; round < rounds; round++) {
+      totals.add(await parallelReduce(range(x.size), element, { x }));
+    }
     return [...totals].join();
   }
 `;
@@ -49,14 +51,16 @@ const WATCH_WORKERS = `
 
 describe("a script", () => {
   it("exits by itself after using threads", () => {
-    const source = `${WATCH_WORKERS} ${SUMS} console.log(await sums(threads({ count: 3 }), 3000), workers.length);`;
+    const source = `${WATCH_WORKERS} ${SUMS}
+      console.log(await sums(threads({ count: 3 }), 3000), workers.length);`;
     expect(run("threads.mjs", source)).toBe("1000000 2");
   });
 
   it.skipIf(!spaces[2].available)(
     "exits by itself after using webgpu, even with work unread",
     () => {
-      const source = `${SUMS} const space = await webgpu(); console.log(await sums(space, 2)); View.full([9], 1, { space });`;
+      const source = `${SUMS} const space = await webgpu();
+        console.log(await sums(space, 2)); View.full([9], 1, { space });`;
       expect(run("webgpu.mjs", source)).toBe("1000000");
     },
   );
@@ -81,7 +85,10 @@ describe("a script", () => {
       let attempts = 0;
       prepare = () => (attempts++, (${obstacle})());
       const results = [];
-      for (let round = 0; round < 6; round++) results.push(await sums(threads({ count: 3 }), 500)), await pause();
+      for (let round = 0; round < 6; round++) {
+        results.push(await sums(threads({ count: 3 }), 500));
+        await pause();
+      }
       console.log([...new Set(results)].join(), attempts > 0 && attempts < 20);`;
     expect(run("blocked.mjs", source)).toBe("1000000 true");
   });
@@ -89,13 +96,16 @@ describe("a script", () => {
 
 describe("kernels, the library's own among them,", () => {
   const PROGRAM = `
-    import { CrsMatrix, dual, helper, int, kernel, parallelReduce, range, serial, spmv, View, type Vector } from "LIBRARY";
+    import {
+      CrsMatrix, dual, helper, int, kernel, parallelReduce, range, serial, spmv, View, type Vector,
+    } from "LIBRARY";
     const clamp = helper("clamp", (x: number, limit: number): number => {
       if (x > limit) return limit;
       else if (x < -limit) return -limit;
       return x;
     });
-    const mix = kernel("mix", { clamp }, (i, { x, n }: { x: Vector; n: number }, { clamp, reduce }) => {
+    type Args = { x: Vector; n: number };
+    const mix = kernel("mix", { clamp }, (i, { x, n }: Args, { clamp, reduce }) => {
       function twice(k: number): number { return 2.0 * k; }
       const term = (k: number): number => clamp(x[(i + k) % x.length] * 1e3, 1000.5) / twice(k + 1);
       let total = 0.0;
@@ -106,9 +116,11 @@ describe("kernels, the library's own among them,", () => {
       return total + reduce(0, n, term) + ((i / 2) | 0);
     });
     const space = serial();
-    const results: unknown[] = [await parallelReduce(range(50), mix, { x: View.from([0.3, -2, 0.07], { space }), n: int(9) })];
+    const x = View.from([0.3, -2, 0.07], { space });
+    const results: unknown[] = [await parallelReduce(range(50), mix, { x, n: int(9) })];
     for (const dtype of ["c128", dual("f64")] as const) {
-      const A = CrsMatrix.fromArrays({ rows: 1, cols: 2, rowOffsets: [0, 2], columns: [0, 1], values: [1, 2, 3, 4] }, { dtype, space });
+      const pattern = { rows: 1, cols: 2, rowOffsets: [0, 2], columns: [0, 1] };
+      const A = CrsMatrix.fromArrays({ ...pattern, values: [1, 2, 3, 4] }, { dtype, space });
       const y = View.zeros([2], { dtype, space });
       spmv(A, View.from([5, 6], { dtype, space }), y, { mode: "H" });
       results.push([...(await y.read())]);

@@ -131,7 +131,7 @@ export const packs: Family = async (session) => {
   }
   printComparison({
     title: `An ensemble of ${MEMBERS} matrices, f64, one thread`,
-    note: `One spmv on packs against ${MEMBERS} on one shared pattern, each with its own values and x.`,
+    note: `One spmv on packs against ${MEMBERS} on one pattern, each with its values and x.`,
     rows,
     times: ["ensemble", "separate"],
     ratios: { Ratio: speedUp("ensemble", "separate") },

@@ -56,7 +56,11 @@ Work scan(const Problem& problem) {
   return {call, [=] { return *a; }};
 }
 
-// The Newton iteration of families/packs.ts on 16 lanes, by hand in 128-bit SIMD without FMA.
+// The Newton iteration of families/packs.ts on 16 lanes, by hand, with what WebAssembly has: 16
+// registers of 128 bits, and no FMA.
+#ifdef __x86_64__
+__attribute__((target("no-avx512f"), noinline))
+#endif
 __attribute__((optimize("fp-contract=off"))) void newtonBy16(const float* c, float* roots) {
   using Lanes = float __attribute__((vector_size(16), aligned(4)));
   using Mask = int __attribute__((vector_size(16)));

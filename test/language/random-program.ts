@@ -126,7 +126,8 @@ export class ProgramWriter {
     const [from, to] = [this.#pick("0", "1", "(a & 3)"), this.#pick("15", "9", "(b & 15)")];
     const source = this.#pick("floats[j]", "rows[i][j + 1]", "rows[i][0]", "j");
     const target = this.#pick("rows[i][j]", "rows[i][j + 1]");
-    return `for (let j = ${from}; j < ${to}; j++) ${target} = ${source} * ${this.#float(1)} + rows[i][j];`;
+    const value = `${source} * ${this.#float(1)} + rows[i][j]`;
+    return `for (let j = ${from}; j < ${to}; j++) ${target} = ${value};`;
   }
 
   #statement(depth) {
@@ -147,7 +148,8 @@ export class ProgramWriter {
       depth > 0 && (() => `if (${this.#test(1)}) ${block()} else ${block()}`),
       depth > 0 &&
         (() =>
-          `switch (${this.#int(1)} & 3) { case 0: ${block()} case 2: ${block()} break; default: ${block()} }`),
+          `switch (${this.#int(1)} & 3) {
+            case 0: ${block()} case 2: ${block()} break; default: ${block()} }`),
       depth > 0 && loops && (() => this.#loop(depth)),
       depth > 0 && loops && (() => this.#loop(depth)),
     );

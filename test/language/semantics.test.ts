@@ -32,7 +32,7 @@ describe.for(spaces)("the kernel language on $name", ({ name, space, available }
     expect(await evaluate(inOrder, { x })).toBe(0);
   });
 
-  test("joins a declared reduction's lanes by a fixed tree on CPUs, whatever the stride", async () => {
+  test("joins a declared reduction by a fixed tree on CPUs, whatever the stride", async () => {
     const declared = (_, { x }, { reduce }) => reduce(0, x.length, (k) => x[k], "sum", 2);
     const values = [2 ** 24, 1, -(2 ** 24), 1, 0.5];
     const strided = vector(
@@ -236,8 +236,8 @@ describe("a compile error", () => {
   it("names the kernel, quotes the source with a caret, and says what to do", () => {
     const body = new Function("return (i, { x }) => {\n  x[i] = 2 * outside;\n}")();
     expect(messageOf(body)).toBe(
-      'Kernel "broken": "outside" is defined outside. A kernel sees only its parameters and Math: ' +
-        "pass a value as an argument, and list a helper where the kernel is defined.\n" +
+      'Kernel "broken": "outside" is defined outside. A kernel sees only its parameters and ' +
+        "Math: pass a value as an argument, and list a helper where the kernel is defined.\n" +
         "  x[i] = 2 * outside;\n" +
         "             ^^^^^^^",
     );

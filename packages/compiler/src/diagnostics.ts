@@ -37,7 +37,8 @@ export class CompileError extends Error {
   describe(kernel: FunctionDefinition): string {
     const { location, message } = this;
     const inHelper = location && location.owner !== kernel ? `, in "${location.owner.name}"` : "";
-    return `Kernel "${kernel.name}"${inHelper}: ${message}${location ? `\n${quote(location)}` : ""}`;
+    const source = location ? `\n${quote(location)}` : "";
+    return `Kernel "${kernel.name}"${inHelper}: ${message}${source}`;
   }
 }
 

@@ -51,7 +51,9 @@ export class BoundsError extends SitosError {
   readonly code = "bounds";
 }
 
-/** The values did not allow a computation: a zero pivot, say, or an iteration that did not settle. */
+/**
+ * The values did not allow a computation: a zero pivot, say, or an iteration that did not settle.
+ */
 export class NumericalError extends SitosError {
   override readonly name = "NumericalError";
   readonly code = "numerical";

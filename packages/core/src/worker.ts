@@ -2,10 +2,14 @@
 import { Board, Slot, type Summons, Word } from "./spaces/host/board.ts";
 import { instantiate, ROUTINES, type Routine, type Routines } from "./spaces/host/module.ts";
 
-/** A task that never ends would keep Node alive, so a worker leaves after this long without a job. */
+/**
+ * A task that never ends would keep Node alive, so a worker leaves after this long without a job.
+ */
 const IDLE_MILLISECONDS = 50;
 
-/** The modules that this thread has compiled, by the address of their bytes, which stay for good. */
+/**
+ * The modules that this thread has compiled, by the address of their bytes, which stay for good.
+ */
 const modules = new Map<number, Routines>();
 
 /** Waits for the job after `seen`. Returns false if none came. */

@@ -167,7 +167,7 @@ describe.for(spaces)("CrsMatrix on $name", ({ space, available }) => {
 });
 
 describe("CrsMatrix.fromTriplets", () => {
-  it("matches summing in input order, for short and long rows with few or many duplicates", async () => {
+  it("matches summing in input order, for any row length and share of duplicates", async () => {
     const cases = fc.constantFrom(3, 100, 2 ** 31 - 1).chain((cols) => {
       const part = fc.double({ min: -1e3, max: 1e3, noNaN: true });
       const entry = fc.tuple(fc.nat(3), fc.nat(cols - 1), part, part);

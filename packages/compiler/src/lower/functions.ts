@@ -115,7 +115,9 @@ class Call extends ExpressionLowering {
     return landing.label;
   }
 
-  /** One turn of a loop. A loop on a mask goes on, for the lanes that need it, until all are done. */
+  /**
+   * One turn of a loop. A loop on a mask goes on, for the lanes that need it, until all are done.
+   */
   #turn(label: Label, tests: readonly Expression[], body: readonly Statement[]): void {
     const { out } = this.context;
     if (tests.length === 0) {

@@ -2,7 +2,9 @@ import { type ForLoop, type Instruction, int } from "../ir/ir.ts";
 import { childrenOf, contains, effectsOf } from "../ir/walk.ts";
 import { Simplifier } from "./simplify.ts";
 
-/** Unrolled code beyond this many instructions costs more in compile time and cache than it saves. */
+/**
+ * Unrolled code beyond this many instructions costs more in compile time and cache than it saves.
+ */
 const MAX_UNROLLED_SIZE = 1_200;
 
 /** Longer loops gain more from being vectorised than from being unrolled. */

@@ -21,7 +21,9 @@ const FUNCTION_TYPE = 0x60;
 /** A shared memory of 1 to 65,536 pages. */
 const MEMORY_LIMITS = [0x03, 1, ...unsigned(65_536)];
 
-/** The types by index: a routine's, then those of functions of one and two f64s, then the fault's. */
+/**
+ * The types by index: a routine's, then those of functions of one and two f64s, then the fault's.
+ */
 const TYPES: readonly [parameters: number[], results: number[]][] = [
   [PARAMETERS.map(() => ValueType.i32), []],
   [[ValueType.f64], [ValueType.f64]],

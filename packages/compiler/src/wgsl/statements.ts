@@ -30,7 +30,9 @@ export interface Shader {
 /** Writes one routine's body. */
 export class StatementWriter {
   readonly #inlined: Map<Temporary, Operation>;
-  /** An invocation that faults cannot return if others will wait for it, so it carries on, muted. */
+  /**
+   * An invocation that faults cannot return if others will wait for it, so it carries on, muted.
+   */
   readonly #staysAfterFault: boolean;
   /** WGSL's `break` leaves one construct. A further label is reached by raising its flag. */
   readonly #flags = new Map<Label, string>();

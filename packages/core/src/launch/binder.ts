@@ -209,7 +209,8 @@ export class Binder {
     this.wordCount += words;
     if (this.wordCount <= parameterBlock.words.length) return this.wordCount - words;
     throw new ArgumentError(
-      `${this.#caller}: the arguments exceed ${MAX_PARAMETER_BYTES} bytes. Put long lists in views.`,
+      `${this.#caller}: the arguments exceed ${MAX_PARAMETER_BYTES} bytes. ` +
+        "Put long lists in views.",
     );
   }
 
@@ -229,7 +230,8 @@ export class Binder {
     const name = depth > 0 ? `the argument ${this.#path.slice(0, depth).join(".")}` : "args";
     throw new ArgumentError(
       `${this.#caller}: ${name} is ${describeValue(value)}. A kernel takes views, numbers, ` +
-        "booleans, strings, helpers, typed arrays of f64, f32, i32 or u32, and objects and arrays of these.",
+        "booleans, strings, helpers, typed arrays of f64, f32, i32 or u32, " +
+        "and objects and arrays of these.",
     );
   }
 }

@@ -94,8 +94,8 @@ function requireScratch({ name }: Variant, { scratchBytes }: Program, space: Exe
     const [needed, limit] = [scratchBytes[level], space.limits.scratchBytes[level]];
     if (needed <= limit) continue;
     throw new ArgumentError(
-      `Kernel "${name}" asks for ${describeBytes(needed)} of level-${level} scratch per team, but ` +
-        `${space.name} has ${describeBytes(limit)}. Use less${level === 0 ? ", or level 1" : ""}.`,
+      `Kernel "${name}" asks for ${describeBytes(needed)} of level-${level} scratch per team, ` +
+        `but ${space.name} has ${describeBytes(limit)}. Use less${level === 0 ? ", or level 1" : ""}.`,
     );
   }
 }

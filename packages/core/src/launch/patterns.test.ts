@@ -87,7 +87,7 @@ describe.for(spaces)("on $name", ({ name, space, available }) => {
       expect(await counts.read()).toEqual(Int32Array.from(expected));
     });
 
-    test("runs dependent launches in order without a fence, on the space that was asked for", async () => {
+    test("runs dependent launches in order without a fence, on their own space", async () => {
       const counts = View.zeros([300], { dtype: "i32", space });
       const before = deviceCounts(space);
       for (let k = 0; k < 2000; k++) parallelFor(range(300), visit, { counts, shift: int(0) });

@@ -182,7 +182,9 @@ export function mdRange<const Dimensions extends readonly (number | readonly [nu
   return new Policy(caller, { size, rank: ranges.length, on }, options);
 }
 
-/** A league of teams, which cannot wait for each other. The kernel's first parameter is a `Team`. */
+/**
+ * A league of teams, which cannot wait for each other. The kernel's first parameter is a `Team`.
+ */
 export function teams(leagueSize: number, options: TeamOptions = {}): Policy<Team> {
   const caller = "teams";
   const { teamSize: given, vectorLength = 1 } = options;

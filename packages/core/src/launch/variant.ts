@@ -66,7 +66,8 @@ export class Variant {
     const valid = extent > 0 ? `its indices run from 0 to ${extent - 1}` : "it is empty";
     const source = check.location ? `\n${quote(check.location)}` : "";
     return new BoundsError(
-      `Kernel "${this.name}": index ${index} is out of bounds for ${check.subject}: ${valid}.${source}`,
+      `Kernel "${this.name}": index ${index} is out of bounds for ${check.subject}: ` +
+        `${valid}.${source}`,
     );
   }
 

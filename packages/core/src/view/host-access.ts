@@ -17,7 +17,9 @@ export function hostArray<T extends DType>(
   return array as ArrayOf<T>;
 }
 
-/** Lets `fill` write all of a view in row-major order: in place if possible, else through a copy. */
+/**
+ * Lets `fill` write all of a view in row-major order: in place if possible, else through a copy.
+ */
 export function fillFromHost<T extends DType>(
   view: View<T>,
   fill: (array: ArrayOf<T>) => void,

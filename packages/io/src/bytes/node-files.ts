@@ -13,7 +13,9 @@ interface Builtins {
   zlib: typeof import("node:zlib");
 }
 
-/** One of Node's modules, by a computed name that a bundler for browsers does not try to resolve. */
+/**
+ * One of Node's modules, by a computed name that a bundler for browsers does not try to resolve.
+ */
 function builtin<Name extends keyof Builtins>(name: Name): Promise<Builtins[Name]> {
   return import(/* webpackIgnore: true */ /* @vite-ignore */ `node:${name}`);
 }

@@ -20,7 +20,9 @@ const tabulate = (length, at) => Array.from({ length }, (_, i) => at(i));
 const times = ([a, b], [c, d]) => [a * c - b * d, a * d + b * c];
 const plus = ([a, b], [c, d]) => [a + c, b + d];
 
-/** β·y + α·op(A)·x by the definition. A is a list of rows of [column, value]; numbers are [re, im]. */
+/**
+ * β·y + α·op(A)·x by the definition. A is a list of rows of [column, value]; numbers are [re, im].
+ */
 function reference(rows, x, y, { alpha = [1, 0], beta = [0, 0], mode = "N" }) {
   const result = y.map((value) => (beta[0] === 0 && beta[1] === 0 ? [0, 0] : times(beta, value)));
   for (const [i, row] of rows.entries()) {

@@ -69,7 +69,9 @@ export class Mailboxes {
     });
   }
 
-  /** Gives each of a value's numbers in turn its address: a stretch per number, a place per member. */
+  /**
+   * Gives each of a value's numbers in turn its address: a stretch per number, a place per member.
+   */
   #addresses(rank: Operand): (type: Type) => Address {
     const { mailboxes, out } = this.context;
     const place = out.apply("add", this.members.first, rank);

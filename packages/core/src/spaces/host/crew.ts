@@ -5,7 +5,9 @@ import type { Cuts } from "./chunks.ts";
 import type { Routine } from "./module.ts";
 import { coreCount, startWorker, type WorkerThread } from "./platform.ts";
 
-/** Looks at a word before sleeping on it: a few hundred microseconds, longer than a wake-up takes. */
+/**
+ * Looks at a word before sleeping on it: a few hundred microseconds, longer than a wake-up takes.
+ */
 const SPINS = 50_000;
 
 /** With more threads than cores, spinning only keeps the thread that has work from running. */
@@ -140,7 +142,9 @@ export class Crew {
     }
   }
 
-  /** Starts afresh after a failure. The old workers keep the old board, where no job will appear. */
+  /**
+   * Starts afresh after a failure. The old workers keep the old board, where no job will appear.
+   */
   #replace(failed: Board): void {
     if (failed !== this.#board) return;
     this.#failures++;

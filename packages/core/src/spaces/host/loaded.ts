@@ -16,7 +16,9 @@ export class Loaded {
     this.routines = instantiate(this.program.bytes, heap.memory);
   }
 
-  /** The module's bytes in the heap: workers that never return to their event loop find them there. */
+  /**
+   * The module's bytes in the heap: workers that never return to their event loop find them there.
+   */
   get shared(): { address: number; bytes: number } {
     if (!this.#shared) {
       const { bytes } = this.program;

@@ -4,7 +4,8 @@ import { UnavailableError } from "../../errors.ts";
 const owners = new WeakMap<GPUDevice, GPU>();
 
 const SOFTWARE_ADVICE =
-  "Without a GPU, install Debian's chromium and set VK_ICD_FILENAMES to its vk_swiftshader_icd.json.";
+  "Without a GPU, install Debian's chromium and " +
+  "set VK_ICD_FILENAMES to its vk_swiftshader_icd.json.";
 
 async function findGpu(): Promise<GPU> {
   if (globalThis.navigator?.gpu) return navigator.gpu;
@@ -13,7 +14,8 @@ async function findGpu(): Promise<GPU> {
     return create([]);
   } catch (cause) {
     throw new UnavailableError(
-      'WebGPU is not available: the optional package "webgpu" did not load. Run: npm install webgpu',
+      'WebGPU is not available: the optional package "webgpu" did not load. ' +
+        "Run: npm install webgpu",
       { cause },
     );
   }

@@ -148,7 +148,7 @@ export class Commands {
 
   #lose(reason: string): void {
     this.#lost ??= new DeviceError(
-      `The WebGPU device was lost, and its views with it (${reason.trim() || "no reason given"}). ` +
+      `The WebGPU device was lost, and its views with it (${reason.trim() || "no reason"}). ` +
         "Call webgpu() for a new one.",
     );
   }

@@ -51,7 +51,9 @@ export class DeviceMemory implements Memory<DeviceStorage> {
     return storage;
   }
 
-  /** The buffer for launches' partial results and level-1 scratch, with at least this many bytes. */
+  /**
+   * The buffer for launches' partial results and level-1 scratch, with at least this many bytes.
+   */
   workspace(bytes: number): GPUBuffer {
     if (this.#workspace && this.#workspace.size >= bytes) return this.#workspace;
     const larger = this.createBuffer(bytes, "a launch's workspace");

@@ -17,7 +17,7 @@ function requireFit({ name, device: program }: Variant, { limits }: GPUDevice): 
   if (bytes > limits.maxComputeWorkgroupStorageSize) {
     throw new ArgumentError(
       `Kernel "${name}" needs ${describeBytes(bytes)} for its level-0 scratch and its team's ` +
-        `reductions, but this device has ${describeBytes(limits.maxComputeWorkgroupStorageSize)}. ` +
+        `reductions, but it may have ${describeBytes(limits.maxComputeWorkgroupStorageSize)}. ` +
         "Use less scratch, level 1, or a smaller team.",
     );
   }

@@ -124,7 +124,9 @@ export class DeviceSpace extends Executor implements WebGpuSpace {
     return Promise.all([record, this.settle()]).then(([bytes]) => new DataView(bytes));
   }
 
-  /** Reads and clears the fault buffer. Whoever settles while that is under way shares the result. */
+  /**
+   * Reads and clears the fault buffer. Whoever settles while that is under way shares the result.
+   */
   #readFault(): void {
     this.#mayFault = false;
     const record = this.#commands.read(this.#fault, 0, FAULT_BYTES);
