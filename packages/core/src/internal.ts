@@ -7,6 +7,7 @@ export { libraryKernel } from "./kernel/kernel.ts";
 export { type PreparedLaunch, prepareFor } from "./launch/prepared.ts";
 export { HEAP_LIMIT_BYTES } from "./memory/heap.ts";
 export { componentsOf, dtypeOfArray, type NumberArray, scalarTypeOf } from "./scalars/dtype.ts";
+export { laneCountOf } from "./scalars/pack.ts";
 export { toElement } from "./scalars/scalar.ts";
 export { chunksRunByWorkers, defaultSpace } from "./spaces/host/host-space.ts";
 export { isHost, sharesMemory } from "./spaces/space.ts";

@@ -1,4 +1,4 @@
-import { type ElementType, numberType } from "@sitos/compiler";
+import { type ElementType, innermost, numberType } from "@sitos/compiler";
 import { refuse, requireInteger } from "../validate.ts";
 import {
   type DType,
@@ -28,4 +28,9 @@ export function pack<T extends DType>(dtype: T, lanes: number): ScalarType<Primi
       : refuse("pack", "dtype", "no pack", name);
   };
   return scalarTypeFor(widen(element), `pack<${name}, ${lanes}>`) as ScalarType<PrimitiveOf<T>>;
+}
+
+/** How many lanes an element has: 1 unless it is, or is made of, packs. */
+export function laneCountOf(dtype: DType): number {
+  return innermost(scalarTypeOf(dtype).element).lanes;
 }
