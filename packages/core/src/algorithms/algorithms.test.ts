@@ -253,10 +253,11 @@ describe.for(spaces)("algorithms on $name", ({ space, available }) => {
     expect(await list(kept)).toEqual([0, 1, 0, -1, 4, -1]);
   });
 
-  it.runIf(space?.name === "webgpu")("refuses operands in two memories", async () => {
-    const x = View.zeros([1], { space });
-    expect(() => reverse(x, View.zeros([1]))).toThrow(/another memory/);
-    expect(() => reverse(new Float64Array(1), x)).toThrow(/a View on webgpu/);
-    await expect(unique(View.zeros([1]), x)).rejects.toThrow(/another memory/);
-  });
+  if (space?.name === "webgpu")
+    it("refuses operands in two memories", async () => {
+      const x = View.zeros([1], { space });
+      expect(() => reverse(x, View.zeros([1]))).toThrow(/another memory/);
+      expect(() => reverse(new Float64Array(1), x)).toThrow(/a View on webgpu/);
+      await expect(unique(View.zeros([1]), x)).rejects.toThrow(/another memory/);
+    });
 });

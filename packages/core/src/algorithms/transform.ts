@@ -2,7 +2,7 @@ import { kernel } from "../kernel/kernel.ts";
 import type { Indexed } from "../kernel/tools.ts";
 import { parallelFor } from "../launch/patterns.ts";
 import { refuse } from "../validate.ts";
-import { elementAt, everyElement } from "./element-at.ts";
+import { elementAt, everyElement } from "../view/element-at.ts";
 import {
   type AlgorithmOptions,
   type Callback,

@@ -65,8 +65,11 @@ const MAX_VECTOR_LENGTH = 64;
 /** A GPU team of this many invocations fills two or more warps on any hardware. */
 const DEFAULT_TEAM_INVOCATIONS = 128;
 
-/** Default tiles, from the fastest dimension on: long rows for CPUs, 256 invocations for GPUs. */
-const DEFAULT_TILES = { wasm: [1024, 8, 2], wgsl: [32, 4, 2] };
+/** Default tiles by rank, fastest dimension first: long rows for CPUs, a workgroup for GPUs. */
+const DEFAULT_TILES = {
+  wasm: [[8192], [1024, 8], [1024, 8, 2]],
+  wgsl: [[256], [32, 8], [32, 4, 2]],
+};
 
 /** Which indices a kernel runs for, and how they are shared out. */
 export class Policy<Index = number> {
@@ -164,8 +167,9 @@ export function mdRange<const Dimensions extends readonly (number | readonly [nu
     );
   }
   const on: Shape["on"] = ({ target }) => {
+    const defaults = DEFAULT_TILES[target][Math.min(ranges.length, 3) - 1];
     const speedOf = (d: number): number => (order === "left" ? d : ranges.length - 1 - d);
-    const tile = given ?? ranges.map((_, d) => DEFAULT_TILES[target][speedOf(d)] ?? 1);
+    const tile = given ?? ranges.map((_, d) => defaults[speedOf(d)] ?? 1);
     const end = ranges.reduce(
       (tiles, [from, to], d) => tiles * Math.ceil((to - from) / tile[d]),
       1,

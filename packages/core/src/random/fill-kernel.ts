@@ -1,6 +1,6 @@
-import { elementAt } from "../algorithms/element-at.ts";
 import { libraryKernel } from "../kernel/kernel.ts";
 import type { Indexed } from "../kernel/tools.ts";
+import { elementAt } from "../view/element-at.ts";
 import type { KernelRandom } from "./random.ts";
 
 export interface FillArguments {

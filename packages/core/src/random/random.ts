@@ -1,10 +1,10 @@
-import { everyElement } from "../algorithms/element-at.ts";
 import { type Operand, withOperands } from "../algorithms/operands.ts";
 import { kernelFields } from "../kernel/arguments.ts";
 import { parallelFor } from "../launch/patterns.ts";
 import { type ScalarType, scalarTypeOf } from "../scalars/dtype.ts";
 import { type Scalar, type ScalarLike, uint } from "../scalars/scalar.ts";
 import { refuse, requireChoice, requireInteger } from "../validate.ts";
+import { everyElement } from "../view/element-at.ts";
 import { methods } from "./distributions.ts";
 import { type FillArguments, fillKernel } from "./fill-kernel.ts";
 

@@ -1,7 +1,7 @@
-import { elementAt } from "../algorithms/element-at.ts";
 import { helper, method } from "../kernel/helper.ts";
 import { libraryKernel } from "../kernel/kernel.ts";
 import type { Indexed, Matrix } from "../kernel/tools.ts";
+import { elementAt } from "../view/element-at.ts";
 import { addExactly, type FixedPoint } from "./fixed-point.ts";
 import { roundSum } from "./round.ts";
 

@@ -221,9 +221,10 @@ describe.for(spaces)("ScatterView on $name", ({ space, available }) => {
     await expect(run()).rejects.toThrow(BoundsError);
   });
 
-  it.runIf(space?.name === "webgpu")("refuses a target in another memory", () => {
-    expect(() => new ScatterView([1], { space }).contribute(View.zeros([1]))).toThrow(/memory/);
-  });
+  if (space?.name === "webgpu")
+    it("refuses a target in another memory", () => {
+      expect(() => new ScatterView([1], { space }).contribute(View.zeros([1]))).toThrow(/memory/);
+    });
 });
 
 describe("ScatterView", () => {

@@ -1,4 +1,3 @@
-import { everyElement } from "../algorithms/element-at.ts";
 import { DisposedError } from "../errors.ts";
 import { constant, kernelFields } from "../kernel/arguments.ts";
 import { parallelFor, parallelReduce } from "../launch/patterns.ts";
@@ -6,6 +5,7 @@ import { mdRange } from "../launch/policy.ts";
 import { type FloatType, scalarTypeOf } from "../scalars/dtype.ts";
 import type { Space } from "../spaces/space.ts";
 import { refuse, requireChoice, requireInteger } from "../validate.ts";
+import { everyElement } from "../view/element-at.ts";
 import { describeShape, MAX_RANK } from "../view/geometry.ts";
 import { requireMemory, requireWritable } from "../view/host-access.ts";
 import { View } from "../view/view.ts";

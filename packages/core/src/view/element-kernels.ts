@@ -1,38 +1,32 @@
 /** Copying and filling views of any rank and layout. */
 
-import { helper } from "../kernel/helper.ts";
 import { libraryKernel } from "../kernel/kernel.ts";
 import type { Indexed, Vector } from "../kernel/tools.ts";
 import { launch, type Request } from "../launch/launch.ts";
-import { mdRange, range } from "../launch/policy.ts";
+import { range } from "../launch/policy.ts";
 import { type ScalarLike, toElement } from "../scalars/scalar.ts";
+import { elementAt, everyElement } from "./element-at.ts";
 import { isDense } from "./geometry.ts";
 import type { Handle } from "./handle.ts";
 
 type Index = readonly number[];
 type AnyRank = Indexed<unknown>;
 
-/** The vector that holds the element at `index`: the view with all but the last index applied. */
-const lineOf = helper("lineOf", (view: AnyRank, index: Index): Vector => {
-  const descend = (part: AnyRank, d: number): AnyRank =>
-    d === index.length - 1 ? part : descend(part[index[d]] as AnyRank, d + 1);
-  return descend(view, 0) as Vector;
-});
-
 const copyKernel = libraryKernel(
   "view.copy",
-  { lineOf },
-  (index: Index, { source, target }: Record<"source" | "target", AnyRank>, { lineOf }) => {
-    const last = index[index.length - 1];
-    lineOf(target, index)[last] = lineOf(source, index)[last];
+  { elementAt },
+  (index: Index, { source, target }: Record<"source" | "target", AnyRank>, { elementAt }) => {
+    const [line, k] = elementAt(target, index);
+    line[k] = elementAt(source, index)[0][k];
   },
 );
 
 const fillKernel = libraryKernel(
   "view.fill",
-  { lineOf },
-  (index: Index, { target, value }: { target: AnyRank; value: number }, { lineOf }) => {
-    lineOf(target, index)[index[index.length - 1]] = value;
+  { elementAt },
+  (index: Index, { target, value }: { target: AnyRank; value: number }, { elementAt }) => {
+    const [line, k] = elementAt(target, index);
+    line[k] = value;
   },
 );
 
@@ -45,10 +39,7 @@ const fillVectorKernel = libraryKernel(
 
 /** Runs a kernel over every index of `target`, in the order in which its elements lie. */
 function forEachElement(target: Handle, kernel: Request["kernel"], args: object): void {
-  const { shape, strides } = target.geometry;
-  const order = strides[0] < strides[strides.length - 1] ? "left" : "right";
-  const tile = shape.length === 1 && target.space.target === "wgsl" ? [256] : undefined;
-  const policy = mdRange(shape.length > 0 ? shape : [1], { order, tile, space: target.space });
+  const policy = everyElement(target.geometry, target.space);
   launch({ caller: kernel.name, pattern: "for", policy, kernel, args });
 }
 
