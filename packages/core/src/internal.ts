@@ -1,6 +1,5 @@
 /** What only sibling packages need. It is outside the compatibility promise. */
 
-export { elementAt, everyElement } from "./algorithms/element-at.ts";
 export { kernelFields } from "./kernel/arguments.ts";
 export { Helper, method } from "./kernel/helper.ts";
 export { libraryKernel } from "./kernel/kernel.ts";
@@ -21,6 +20,7 @@ export {
   requireInteger,
 } from "./validate.ts";
 export type { Given } from "./view/allocate.ts";
+export { everyElement } from "./view/element-at.ts";
 export {
   fillFromHost,
   hostArray,
