@@ -4,6 +4,7 @@ const libraries = {
   index: "src/index.ts",
   core: "src/core.ts",
   blas: "src/blas.ts",
+  batched: "src/batched.ts",
   sort: "src/sort.ts",
   graph: "src/graph.ts",
   sparse: "src/sparse.ts",

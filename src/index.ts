@@ -1,3 +1,4 @@
+export * as batched from "@sitos/batched";
 export * from "@sitos/blas";
 export * from "@sitos/core";
 export * from "@sitos/graph";

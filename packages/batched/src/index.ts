@@ -1,0 +1,18 @@
+export { axpy, copy, dot, gemm, gemv, scale, trmm, trsm, trsv } from "./batch/blas.ts";
+export {
+  gbsv,
+  geqrf,
+  gesv,
+  getrf,
+  getrs,
+  gtsv,
+  inverse,
+  ormqr,
+  potrf,
+  potrs,
+  svd,
+  trtri,
+} from "./batch/lapack.ts";
+export type { BatchOptions, StatusOptions } from "./batch/launch.ts";
+export { type PackOptions, pack, unpack } from "./batch/packing.ts";
+export { serial, team, teamVector } from "./forms.ts";
