@@ -32,14 +32,14 @@ export class Staging extends Scope {
     this.#space = model?.space;
   }
 
-  /** A view as it is, or a copy of a typed array. */
-  input(name: string, vector: VectorLike): View {
+  /** A view as it is, or a copy of a typed array, whose element type may be its own. */
+  input(name: string, vector: VectorLike, ownType?: DType): View {
     if (vector instanceof View) return vector;
     const caller = this.#caller;
     const space = this.#space;
     if (space && !isHost(space)) refuse(caller, name, `a View on ${space.name}`, vector);
     const given = dtypeOfArray(vector) ?? refuse(caller, name, "a View or a typed array", vector);
-    const dtype = this.#dtype ?? given;
+    const dtype = ownType ?? this.#dtype ?? given;
     const { primitive, components } = scalarTypeOf(dtype);
     if (given !== primitive) {
       refuse(caller, name, `a View, or a typed array of ${primitive} for ${dtype}`, vector);
@@ -53,9 +53,9 @@ export class Staging extends Scope {
   }
 
   /** Like `input`, and a typed array is written back when the call succeeds. */
-  output(name: string, vector: VectorLike): View {
+  output(name: string, vector: VectorLike, ownType?: DType): View {
     if (vector instanceof View) return vector;
-    const view = this.input(name, vector);
+    const view = this.input(name, vector, ownType);
     const rival = this.#outputs.find(({ array }) => arraysOverlap(array, vector));
     if (rival) {
       throw new ArgumentError(`${this.#caller}: ${name} overlaps ${rival.name}. Both are written.`);

@@ -1,0 +1,66 @@
+/** Plane rotations G = [c s; −s̄ c], with c real and c² + |s|² = 1. */
+import { type DType, type PrimitiveOf, parallelFor, range } from "@sitos/core";
+import { everyElement } from "@sitos/core/internal";
+import { requireOptions } from "../operands/options.ts";
+import { staged, type VectorLike } from "../operands/staging.ts";
+import { requireAlike, requireOutput, requireRank, requireShape } from "../operands/validate.ts";
+import { rotgKernel, rotKernel } from "./elementwise-kernels.ts";
+import {
+  bindCoefficient,
+  type Coefficient,
+  magnitudeType,
+  requireConforming,
+  requireTypeFor,
+} from "./operands.ts";
+
+/**
+ * (x, y) ← (c·x + s·y, c·y − s̄·x), in O(n).
+ *
+ * @throws {ArgumentError} if shapes, types or spaces differ, or if x and y overlap.
+ */
+export function rot<T extends DType>(
+  x: VectorLike<T>,
+  y: VectorLike<T>,
+  rotation: { c: Coefficient; s: Coefficient },
+): void {
+  requireOptions("rot", rotation);
+  staged("rot", [x, y], (staging) => {
+    const pair = { x: staging.output("x", x), y: staging.output("y", y) };
+    requireConforming("rot", pair);
+    requireOutput("rot", "x", pair.x);
+    requireOutput("rot", "y", pair.y, { x: pair.x });
+    const c = bindCoefficient("rot", "c", rotation.c, pair);
+    const s = bindCoefficient("rot", "s", rotation.s, pair);
+    parallelFor(everyElement(pair.y, pair.y.space), rotKernel, { ...pair, c, s });
+  });
+}
+
+/**
+ * For each element, finds the rotation that takes (a, b) to (r, 0), and applies it: a ← r, b ← 0.
+ * c ≥ 0 and r has a's sign or phase, as in LAPACK's `lartg`. Nothing overflows unless r does. The
+ * operands are vectors of one length, or views of rank 0; c may be real.
+ *
+ * @throws {ArgumentError} if shapes, types or spaces do not fit, or if any two overlap.
+ */
+export function rotg<T extends DType>(
+  a: VectorLike<T>,
+  b: VectorLike<T>,
+  c: VectorLike<T | PrimitiveOf<T>>,
+  s: VectorLike<T>,
+): void {
+  staged("rotg", [a, b, s, c], (staging) => {
+    const first = staging.output("a", a);
+    const real = magnitudeType(first.dtype);
+    const alike = { a: first, b: staging.output("b", b), s: staging.output("s", s) };
+    const all = { ...alike, c: staging.output("c", c, real) };
+    requireAlike("rotg", alike);
+    requireRank("rotg", "a", first, 0, 1);
+    requireTypeFor("rotg", "c", all.c, { a: first }, [first.dtype, real]);
+    const named = Object.entries(all);
+    for (const [k, [name, view]] of named.entries()) {
+      requireShape("rotg", name, view, first.shape, () => "a has");
+      requireOutput("rotg", name, view, Object.fromEntries(named.slice(0, k)));
+    }
+    parallelFor(range(first.size, { space: first.space }), rotgKernel, all);
+  });
+}
