@@ -29,9 +29,9 @@ const copyKernel = libraryKernel(
   (i, { from, to }: Record<"from" | "to", KernelEntries>, { move }) => move(from, i, to, i),
 );
 
-/** to ← from, for begin ≤ i < end. */
-export function copyEntries(from: Entries, to: Entries, begin = 0, end = from.keys.size): void {
-  parallelFor(range(begin, end), copyKernel, { from, to });
+/** to ← from */
+export function copyEntries(from: Entries, to: Entries): void {
+  parallelFor(range(from.keys.size), copyKernel, { from, to });
 }
 
 /** An uninitialised vector in the space of `model`, by default with its type and length. */
@@ -44,11 +44,11 @@ export function workspace<T extends View["dtype"]>(
   return scope.use(View.uninitialized([length], { dtype, space, label: "a sort's workspace" }));
 }
 
-/** Uninitialised room for as many entries again. */
-export function spareFor(scope: Scope, { keys, values }: Entries): Entries {
+/** Uninitialised room for entries like these, by default as many. */
+export function spareFor(scope: Scope, { keys, values }: Entries, length = keys.size): Entries {
   return {
-    keys: workspace(scope, keys, keys.dtype),
-    values: values && workspace(scope, keys, values.dtype),
+    keys: workspace(scope, keys, keys.dtype, length),
+    values: values && workspace(scope, keys, values.dtype, length),
   };
 }
 

@@ -5,7 +5,7 @@ import { precedes } from "../order.ts";
 import { type Extremes, extremesOf, leadingBits, spreadOf } from "./digits.ts";
 
 /** Up to this length, insertion costs less than clearing and adding up two tables of counts. */
-export const INSERTION_MAX_LENGTH = 32;
+export const INSERTION_MAX_LENGTH = 16;
 
 /** This many entries and their copy stay near one core, and an index fits 16 bits. */
 export const CACHED_MAX_LENGTH = 2 ** 16;

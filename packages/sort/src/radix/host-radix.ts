@@ -13,14 +13,7 @@ import {
   type View,
 } from "@sitos/core";
 import { hostArray, libraryKernel } from "@sitos/core/internal";
-import {
-  copyEntries,
-  type Entries,
-  type KernelEntries,
-  move,
-  spareFor,
-  workspace,
-} from "../entries.ts";
+import { type Entries, type KernelEntries, spareFor, workspace } from "../entries.ts";
 import { partitionPoint } from "../segments/search.ts";
 import {
   CACHED_MAX_LENGTH,
@@ -35,101 +28,106 @@ import { partition } from "./partition.ts";
 /** A team takes the buckets that begin within this many entries: tens of microseconds of work. */
 const ENTRIES_PER_TEAM = 8_192;
 
+/**
+ * What is left of the sum of squared lengths that segments may spend on insertion where radix
+ * would be faster. In all that takes less time than compiling radix, which small jobs never need.
+ */
+let insertionAllowance = 2 ** 28;
+
 interface Buckets {
   entries: KernelEntries;
-  /** Where the buckets lie, if not in `entries` already. */
-  source?: KernelEntries;
   offsets: Vector;
-  entriesPerTeam: number;
-  room: Room;
 }
 
-/** Sorts every bucket that fits the room, into `entries`. */
+/** Sorts every bucket that fits the room. */
 const bucketKernel = libraryKernel(
   "radix.buckets",
-  { partitionPoint, cachedSort, move },
-  (team: Team, args: Buckets, { partitionPoint, cachedSort, move }) => {
-    const { entries, source, offsets, entriesPerTeam, room } = args;
+  { partitionPoint, cachedSort },
+  (
+    team: Team,
+    args: Buckets & { entriesPerTeam: number; room: Room },
+    { partitionPoint, cachedSort },
+  ) => {
+    const { entries, offsets, entriesPerTeam, room } = args;
     const count = offsets.length - 1;
     const start = offsets[0] + team.leagueRank * entriesPerTeam;
     const first = partitionPoint(0, count, (bucket) => offsets[bucket] < start);
     for (let bucket = first; bucket < count && offsets[bucket] - start < entriesPerTeam; bucket++) {
       const [begin, end] = [offsets[bucket], offsets[bucket + 1]];
-      if (end - begin > room.spare.keys.length) continue;
-      if (source) for (let i = begin; i < end; i++) move(source, i, entries, i);
-      cachedSort(entries, begin, end, room);
+      if (end - begin <= room.spare.keys.length) cachedSort(entries, begin, end, room);
     }
   },
 );
 
-/** For segments that are all short, as most matrices' rows are. It compiles far sooner. */
 const insertionKernel = libraryKernel(
-  "radix.insertion",
+  "segments.insertion",
   { insertionSort },
-  (segment, { entries, offsets }: Pick<Buckets, "entries" | "offsets">, { insertionSort }) =>
+  (segment, { entries, offsets }: Buckets, { insertionSort }) =>
     insertionSort(entries, offsets[segment], offsets[segment + 1]),
 );
 
-type Range = readonly [begin: number, end: number];
-
-/** The buckets that do not fit a cache, and the greatest length among the others. */
-function survey(offsets: Int32Array): { long: Range[]; longestOther: number } {
-  const long: Range[] = [];
-  let longestOther = 0;
-  for (let k = 1; k < offsets.length; k++) {
-    const length = offsets[k] - offsets[k - 1];
-    if (length > CACHED_MAX_LENGTH) long.push([offsets[k - 1], offsets[k]]);
-    else if (length > longestOther) longestOther = length;
-  }
-  return { long, longestOther };
+/** What the lengths of some buckets call for. */
+interface Survey {
+  longest: number;
+  /** The buckets that do not fit a cache. */
+  long: [begin: number, end: number][];
+  /** How many entries the others hold. */
+  cached: number;
+  /** The sum of the squares of the lengths that are too great for insertion. */
+  squares: number;
 }
 
-function sortCachedBuckets(offsets: View<"i32">, entries: Entries, source?: Entries): void {
+function surveyOf(offsets: View<"i32">): Survey {
   const bounds = hostArray(offsets, "read");
-  const league = Math.ceil((bounds[bounds.length - 1] - bounds[0]) / ENTRIES_PER_TEAM);
-  parallelFor(teams(league, { schedule: "dynamic" }), bucketKernel, {
-    entries,
-    source,
-    offsets,
-    entriesPerTeam: int(ENTRIES_PER_TEAM),
-    room: roomFor(entries),
-  });
+  const survey: Survey = { longest: 0, long: [], cached: 0, squares: 0 };
+  for (let k = 1; k < bounds.length; k++) {
+    const length = bounds[k] - bounds[k - 1];
+    if (length > survey.longest) survey.longest = length;
+    if (length > INSERTION_MAX_LENGTH) survey.squares += length * length;
+    if (length > CACHED_MAX_LENGTH) survey.long.push([bounds[k - 1], bounds[k]]);
+    else survey.cached += length;
+  }
+  return survey;
 }
 
-/** Sorts a range that lies in `from` into `result`, which is either `from` or `to`. */
-function sortLongRange([begin, end]: Range, from: Entries, to: Entries, result: Entries): void {
+/** Sorts each bucket. `shared` has room for the longest, unless this is the outermost call. */
+function sortBuckets(
+  offsets: View<"i32">,
+  entries: Entries,
+  survey: Survey,
+  shared?: Entries,
+): void {
   using scope = new Scope();
-  const offsets = partition(scope, from, to, begin, end);
-  if (!offsets) {
-    if (from !== result) copyEntries(from, result, begin, end);
-    return;
+  // The workspace comes first, so that nothing has moved if there is no room for it.
+  const spare = survey.long.length > 0 && (shared ?? spareFor(scope, entries, survey.longest));
+  if (survey.cached > 0) {
+    const bounds = hostArray(offsets, "read");
+    const league = Math.ceil((bounds[bounds.length - 1] - bounds[0]) / ENTRIES_PER_TEAM);
+    const args = {
+      entries,
+      offsets,
+      entriesPerTeam: int(ENTRIES_PER_TEAM),
+      room: roomFor(entries),
+    };
+    parallelFor(teams(league, { schedule: "dynamic" }), bucketKernel, args);
   }
-  sortCachedBuckets(offsets, result, to === result ? undefined : to);
-  for (const bucket of survey(hostArray(offsets, "read")).long)
-    sortLongRange(bucket, to, from, result);
+  if (!spare) return;
+  for (const [begin, end] of survey.long) {
+    using inner = new Scope();
+    const buckets = partition(inner, entries, spare, begin, end);
+    if (buckets) sortBuckets(buckets, entries, surveyOf(buckets), spare);
+  }
 }
 
 /** Sorts each segment, stably. The offsets are valid and contiguous. */
 export function sortSegmentsOnHost(offsets: View<"i32">, entries: Entries): void {
-  const { long, longestOther } = survey(hostArray(offsets, "read"));
-  using scope = new Scope();
-  // The workspace comes first, so that nothing has moved if there is no room for it.
-  const longest = long.reduce((most, [begin, end]) => Math.max(most, end - begin), 0);
-  const spare = longest > 0 ? spareFor(scope, partOf(scope, entries, [0, longest])) : undefined;
-  if (!spare && longestOther <= INSERTION_MAX_LENGTH) {
-    parallelFor(range(offsets.size - 1, { work: offsets }), insertionKernel, { entries, offsets });
+  const survey = surveyOf(offsets);
+  if (survey.squares > insertionAllowance) {
+    sortBuckets(offsets, entries, survey);
     return;
   }
-  if (longestOther > 1) sortCachedBuckets(offsets, entries);
-  if (!spare) return;
-  for (const [begin, end] of long) {
-    const segment = partOf(scope, entries, [begin, end]);
-    sortLongRange([0, end - begin], segment, spare, segment);
-  }
-}
-
-function partOf(scope: Scope, { keys, values }: Entries, part: Range): Entries {
-  return { keys: scope.use(keys.subview(part)), values: values && scope.use(values.subview(part)) };
+  insertionAllowance -= survey.squares;
+  parallelFor(range(offsets.size - 1, { work: offsets }), insertionKernel, { entries, offsets });
 }
 
 /** Sorts all entries, stably. */
@@ -137,5 +135,5 @@ export function radixSortOnHost(entries: Entries): void {
   using scope = new Scope();
   const offsets = workspace(scope, entries.keys, "i32", 2);
   hostArray(offsets).set([0, entries.keys.size]);
-  sortSegmentsOnHost(offsets, entries);
+  sortBuckets(offsets, entries, surveyOf(offsets));
 }

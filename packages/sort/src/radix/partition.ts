@@ -17,8 +17,8 @@ import { countsToPositions } from "../counts.ts";
 import { type Entries, type KernelEntries, move, workspace } from "../entries.ts";
 import { EXTREMES, extremesOf, leadingBits, spreadOf } from "./digits.ts";
 
-/** Each bucket is a stream of writes. More than 2¹⁰ of them overrun the cache and the TLB. */
-const MAX_DIGIT_BITS = 10;
+/** Each bucket is a stream of writes. More than 2⁹ of them overrun the first-level cache. */
+const MAX_DIGIT_BITS = 9;
 
 /** A narrower digit would take too many rounds to get through skewed keys. */
 const MIN_DIGIT_BITS = 5;
@@ -36,9 +36,10 @@ const BLOCKS_PER_THREAD = 16;
 const BATCH_LENGTH = 256;
 
 interface Partition {
-  from: KernelEntries;
+  entries: KernelEntries;
+  spare: KernelEntries;
   begin: number;
-  end: number;
+  length: number;
   blockLength: number;
   least: Vector;
   greatest: Vector;
@@ -50,13 +51,21 @@ interface Partition {
   digits: Vector;
 }
 
+/** Moves the entries out to the start of the spare, and finds their extremes on the way. */
 const extremesKernel = libraryKernel(
   "radix.extremes",
-  { extremesOf },
-  (i, { keys }: { keys: Vector }, { extremesOf }) => extremesOf(keys[i]),
+  { extremesOf, move },
+  (
+    i,
+    { entries, spare, begin }: Pick<Partition, "entries" | "spare" | "begin">,
+    { extremesOf, move },
+  ) => {
+    move(entries, begin + i, spare, i);
+    return extremesOf(entries.keys[begin + i]);
+  },
 );
 
-/** Calls `visit` for each entry of a team's block, in order. */
+/** Calls `visit` for each entry of a team's block of the spare, in order. */
 const forEachDigit = helper(
   "radix.forEachDigit",
   { spreadOf, leadingBits },
@@ -66,14 +75,15 @@ const forEachDigit = helper(
     args: Partition,
     visit: (i: number, digit: number) => void,
   ) => {
-    const { from, least, greatest, blockLength, width, digits } = args;
-    const begin = args.begin + team.leagueRank * blockLength;
-    const end = Math.min(begin + blockLength, args.end);
+    const { spare, least, greatest, blockLength, width, digits } = args;
+    const begin = team.leagueRank * blockLength;
+    const end = Math.min(begin + blockLength, args.length);
     const extremes = { least: [least[0], least[1]], greatest: [greatest[0], greatest[1]] };
-    const spread = spreadOf(from.keys[args.begin], extremes);
+    const spread = spreadOf(spare.keys[0], extremes);
     for (let first = begin; first < end; first += digits.length) {
       const length = Math.min(digits.length, end - first);
-      for (let k = 0; k < length; k++) digits[k] = leadingBits(from.keys[first + k], spread, width);
+      for (let k = 0; k < length; k++)
+        digits[k] = leadingBits(spare.keys[first + k], spread, width);
       for (let k = 0; k < length; k++) visit(first + k, digits[k]);
     }
   },
@@ -97,18 +107,14 @@ const countKernel = libraryKernel(
 const scatterKernel = libraryKernel(
   "radix.scatter",
   { forEachDigit, move },
-  (
-    team: Team,
-    args: Partition & { to: KernelEntries; offsets: Vector },
-    { forEachDigit, move },
-  ) => {
-    const { from, to, counts, own, offsets, width } = args;
+  (team: Team, args: Partition & { offsets: Vector }, { forEachDigit, move }) => {
+    const { entries, spare, counts, own, offsets, width } = args;
     for (let digit = 0; digit < 1 << width; digit++) {
       own[digit] = counts[digit * team.leagueSize + team.leagueRank];
       if (team.leagueRank === 0) offsets[digit] = own[digit];
     }
-    if (team.leagueRank === 0) offsets[1 << width] = args.end;
-    forEachDigit(team, args, (i, digit) => move(from, i, to, own[digit]++));
+    if (team.leagueRank === 0) offsets[1 << width] = args.begin + args.length;
+    forEachDigit(team, args, (i, digit) => move(spare, i, entries, own[digit]++));
   },
 );
 
@@ -116,27 +122,26 @@ const clamp = (x: number, least: number, greatest: number) =>
   Math.min(Math.max(x, least), greatest);
 
 /**
- * Moves the entries [begin, end) into buckets of ascending keys at the same place in `to`, and
- * returns the buckets' offsets. If all keys are equal it moves nothing, and returns undefined.
+ * Groups the entries [begin, end) into buckets of ascending keys, and returns the buckets' offsets,
+ * or undefined if all keys are equal. `spare` has room for that many entries.
  */
 export function partition(
   scope: Scope,
-  from: Entries,
-  to: Entries,
+  entries: Entries,
+  spare: Entries,
   begin: number,
   end: number,
 ): View<"i32"> | undefined {
-  const { keys } = from;
+  const { keys } = entries;
+  const length = end - begin;
+  const part = { entries, spare, begin: int(begin) };
   const [least, greatest] = [workspace(scope, keys, "u32", 2), workspace(scope, keys, "u32", 2)];
-  parallelReduce(
-    range(begin, end),
-    extremesKernel,
-    { keys },
-    { reducer: EXTREMES, into: { least, greatest } },
-  );
+  parallelReduce(range(length), extremesKernel, part, {
+    reducer: EXTREMES,
+    into: { least, greatest },
+  });
   if (String(hostArray(least, "read")) === String(hostArray(greatest, "read"))) return undefined;
 
-  const length = end - begin;
   const width = clamp(Math.ceil(Math.log2(length / BUCKET_LENGTH)), MIN_DIGIT_BITS, MAX_DIGIT_BITS);
   const blocks = clamp(
     Math.floor(length / MIN_BLOCK_LENGTH),
@@ -147,9 +152,8 @@ export function partition(
   const offsets = workspace(scope, keys, "i32", 2 ** width + 1);
   const policy = teams(blocks, { chunkSize: 1 });
   const args = {
-    from,
-    begin: int(begin),
-    end: int(end),
+    ...part,
+    length: int(length),
     blockLength: int(Math.ceil(length / blocks)),
     least,
     greatest,
@@ -160,6 +164,6 @@ export function partition(
   };
   parallelFor(policy, countKernel, args);
   countsToPositions(counts, begin);
-  parallelFor(policy, scatterKernel, { ...args, to, offsets });
+  parallelFor(policy, scatterKernel, { ...args, offsets });
   return offsets;
 }

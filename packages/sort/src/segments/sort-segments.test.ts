@@ -59,7 +59,7 @@ describe.for(spaces)("sortSegments on $name", ({ name, space, available }) => {
 
   test("sorts huge segments among short ones", async () => {
     const huge = name === "webgpu" ? [20_001] : [65_537, 3, 65_536, 150_000];
-    await expectSorted("i32", [5, 0, ...huge, 40, 1], 3);
+    await expectSorted("i32", [5, 0, ...huge, 16, 17, 40, 1_000, 1], 3);
   });
 
   test("agrees with the reference on drawn lengths", async () => {
