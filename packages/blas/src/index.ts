@@ -1,3 +1,10 @@
+export { type CholeskyOptions, potrf, potrs } from "./lapack/cholesky.ts";
+export { type GelsOptions, gels } from "./lapack/gels.ts";
+export { type GesvOptions, type GetrsOptions, gesv, getrf, getrs } from "./lapack/lu/lu.ts";
+export { geqrf, type UnmqrOptions, ungqr, unmqr } from "./lapack/qr/qr.ts";
+export { type GesvdOptions, gesvd } from "./lapack/spectral/gesvd.ts";
+export { type EigenOptions, heev, syev } from "./lapack/spectral/heev.ts";
+export { type TrtriOptions, trtri } from "./lapack/trtri.ts";
 export { axpby, axpy, type CombineOptions, fill, mult, scal, update } from "./level1/combine.ts";
 export { abs, reciprocal, swap } from "./level1/elementwise.ts";
 export { rot, rotg } from "./level1/givens.ts";
@@ -23,10 +30,4 @@ export { type HerkOptions, herk, type SyrkOptions, syrk } from "./level3/syrk.ts
 export { type TriangularOptions, trmm, trsm } from "./level3/trsm.ts";
 export type { Mode, Side, Triangle } from "./operands/options.ts";
 export type { VectorLike } from "./operands/staging.ts";
-export { type CholeskyOptions, potrf, potrs } from "./lapack/cholesky.ts";
-export { type GelsOptions, gels } from "./lapack/gels.ts";
-export { type GesvOptions, type GetrsOptions, gesv, getrf, getrs } from "./lapack/lu/lu.ts";
-export { geqrf, type UnmqrOptions, ungqr, unmqr } from "./lapack/qr/qr.ts";
-export { type GesvdOptions, gesvd } from "./lapack/spectral/gesvd.ts";
-export { type EigenOptions, heev, syev } from "./lapack/spectral/heev.ts";
-export { type TrtriOptions, trtri } from "./lapack/trtri.ts";
+export { type OpenBlas, useOpenBlas, type VendorRoutine } from "./vendor/openblas.ts";
