@@ -18,6 +18,7 @@ import {
   requireOutput,
   requireShape,
 } from "../operands/validate.ts";
+import { vendorGemv } from "../vendor/routines.ts";
 import { multiplyVector } from "./multiply-vector.ts";
 
 /** Options of `gemv`. */
@@ -58,6 +59,7 @@ export function gemv<T extends DType>(
       beta: coefficient("gemv", "beta", beta, A.dtype),
       conjugate: isConjugated(mode),
     };
+    if (vendorGemv(A, input, output, options)) return;
     if (A.size === 0 || isZero(alpha)) combine("gemv", "y", output, [["beta", beta, output]]);
     else multiplyVector(operator, input, output, bound);
   });

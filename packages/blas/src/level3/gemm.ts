@@ -2,6 +2,7 @@ import { ArgumentError, type DType, type ScalarLike, type View } from "@sitos/co
 import { requireChoice } from "@sitos/core/internal";
 import { describeOperator, type Mode, requireMode, requireOptions } from "../operands/options.ts";
 import { requireAlike, requireMatrix, requireOutput, requireShape } from "../operands/validate.ts";
+import { vendorGemm } from "../vendor/routines.ts";
 import { ALGORITHMS, chooseAlgorithm, type GemmAlgorithm, multiply } from "./product/multiply.ts";
 import { extentOf, factor, type Product } from "./product/product.ts";
 
@@ -53,7 +54,8 @@ export function gemm<T extends DType>(
   C: View<T>,
   options: GemmOptions = {},
 ): void {
-  multiply(validate("gemm", A, B, C, options), options.algorithm);
+  const product = validate("gemm", A, B, C, options);
+  if (!vendorGemm(A, B, C, options)) multiply(product, options.algorithm);
 }
 
 /**

@@ -1,4 +1,5 @@
 /** Rank-k updates: the product of a matrix and its own transpose, on one triangle. */
+
 import type { DType, ScalarLike, View } from "@sitos/core";
 import { refuse, requireChoice } from "@sitos/core/internal";
 import {
@@ -14,6 +15,7 @@ import {
   requireOutput,
   requireShape,
 } from "../operands/validate.ts";
+import { vendorRankK } from "../vendor/routines.ts";
 import { ALGORITHMS, type GemmAlgorithm, multiply } from "./product/multiply.ts";
 import { extentOf, factor, type Product } from "./product/product.ts";
 
@@ -80,7 +82,8 @@ export function syrk<T extends DType>(
   C: View<T>,
   options: SyrkOptions = {},
 ): void {
-  multiply(validate("syrk", A, C, options), options.algorithm);
+  const product = validate("syrk", A, C, options);
+  if (!vendorRankK("syrk", A, C, options)) multiply(product, options.algorithm);
 }
 
 /**
@@ -94,5 +97,6 @@ export function herk<T extends DType>(
   C: View<T>,
   options: HerkOptions = {},
 ): void {
-  multiply(validate("herk", A, C, options), options.algorithm);
+  const product = validate("herk", A, C, options);
+  if (!vendorRankK("herk", A, C, options)) multiply(product, options.algorithm);
 }

@@ -1,4 +1,5 @@
 /** Solving with and multiplying by a triangular matrix. Every case becomes one on the left. */
+
 import type { DType, ScalarLike, View } from "@sitos/core";
 import { toElement } from "@sitos/core/internal";
 import {
@@ -23,6 +24,7 @@ import {
   requireShape,
   requireSquare,
 } from "../operands/validate.ts";
+import { vendorTriangular } from "../vendor/routines.ts";
 import { factor, opposite } from "./product/product.ts";
 import { scaleOutput } from "./product/scale.ts";
 import { applyTriangle } from "./triangular/recursion.ts";
@@ -63,6 +65,7 @@ function validate(caller: Caller, A: View, B: View, options: TriangularOptions):
 }
 
 function apply(caller: Caller, A: View, B: View, settings: Settings): void {
+  if (vendorTriangular(caller, A, B, settings)) return;
   const { side, triangle, mode, unitDiagonal, alpha } = settings;
   scaleOutput({ caller, C: factor(B), alpha: 0, beta: alpha }, A.space);
   if (B.size === 0 || isZero(alpha)) return;
