@@ -12,10 +12,10 @@ import { linearForm } from "../ir/linear.ts";
 import { Simplifier } from "./simplify.ts";
 
 /**
- * The largest constant that moves into the instruction. The host keeps this much of its memory
- * empty at the bottom, so what is left of a valid address is never negative.
+ * The bits of a constant that move into the instruction, so that neighbours share the rest. The
+ * host keeps this much empty at the bottom, so what is left of a valid address is never negative.
  */
-const MAX_OFFSET = 65_535;
+const OFFSET_MASK = 0xffff;
 
 /** Local arrays start on a SIMD register's boundary. */
 const ARRAY_ALIGNMENT = 16;
@@ -28,7 +28,7 @@ class Addresser extends Simplifier {
     const { out } = this;
     const form = linearForm(this.operand(index), bytesOf(accessed.type.primitive));
     const constant = form.constant + (isArray(memory) ? this.#placeOf(memory) : 0);
-    const offset = constant >= 0 && constant <= MAX_OFFSET ? constant : 0;
+    const offset = constant & OFFSET_MASK;
     let sum: Operand = int(constant - offset);
     if (isArray(memory)) sum = out.apply("add", sum, out.input("frame"));
     // The terms that change least come first, so that their sum moves out of the loops.

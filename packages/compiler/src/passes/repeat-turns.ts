@@ -7,8 +7,21 @@ import { Rewriter } from "./rewriter.ts";
 const MAX_REPEATED_SIZE = 96;
 const MAX_COPIES = 8;
 
+/** A body of SIMD arithmetic is bound by decoding, so its loop's overhead is worth more code. */
+const MAX_REPEATED_SIMD_SIZE = 256;
+
+/** A chunk's own loop is long, and more copies of it only slow the first launch down. */
+const MAX_OUTERMOST_COPIES = 4;
+
 /** A round of longer steps would not fit an i32. */
 const MAX_STEP = 2 ** 31 / MAX_COPIES;
+
+function copiesFor(body: readonly Instruction[], isNested: boolean): number {
+  const size = sizeOf(body);
+  const wide = body.filter((it) => it.kind === "op" && it.result.type.lanes > 1).length;
+  const limit = 3 * wide >= size ? MAX_REPEATED_SIMD_SIZE : MAX_REPEATED_SIZE;
+  return Math.min(Math.floor(limit / size), isNested ? MAX_COPIES : MAX_OUTERMOST_COPIES);
+}
 
 function repeated(loop: ForLoop, step: number, copies: number, isNested: boolean): Instruction[] {
   const out = new Builder();
@@ -51,8 +64,7 @@ export function repeatTurns(body: readonly Instruction[], isNested = false): Ins
       return [mapChildren(it, (list) => repeatTurns(list, isNested || isLoop(it)))];
     }
     const { step, maxTurns = Number.POSITIVE_INFINITY } = it;
-    const room = Math.floor(MAX_REPEATED_SIZE / sizeOf(it.body));
-    const copies = Math.max(1, Math.min(maxTurns, MAX_COPIES, room));
+    const copies = Math.max(1, Math.min(maxTurns, copiesFor(it.body, isNested)));
     const ascends =
       step.kind === "constant" && step.value > 0 && step.value < MAX_STEP && !it.descending;
     if (!ascends || (copies === 1 && maxTurns > 1) || effectsOf(it.body).synchronises) return [it];
