@@ -42,6 +42,31 @@ export const peers = {
     packages: ["g++", "libgraphblas-dev"],
     flags: ["-lgraphblas"],
   },
+  "std-sort": { title: "std::sort", source: "sort.cpp", packages: ["g++"] },
+  "kokkos-sort": {
+    title: "Kokkos bin sort",
+    source: "kokkos-sort.cpp",
+    packages: ["g++", "libtrilinos-kokkos-kernels-dev"],
+    flags: ["-I/usr/include/trilinos", "-ltrilinos_kokkoscore", "-ldl"],
+  },
+  "kokkos-batched": {
+    title: "Kokkos Kernels, batched",
+    source: "kokkos-batched.cpp",
+    packages: ["g++", "libtrilinos-kokkos-kernels-dev"],
+    flags: ["-I/usr/include/trilinos", "-ltrilinos_kokkoscore", "-ldl"],
+  },
+  libxsmm: {
+    title: "LIBXSMM",
+    source: "libxsmm.cpp",
+    packages: ["g++", "libxsmm-dev"],
+    flags: ["-lxsmm", "-lxsmmnoblas", "-pthread", "-ldl"],
+  },
+  openblas: {
+    title: "OpenBLAS",
+    source: "openblas.cpp",
+    packages: ["g++", "libopenblas-dev"],
+    flags: ["-lopenblas"],
+  },
   loops: { title: "C loop", source: "loops.cpp", packages: ["g++"], flags: ["-fopenmp"] },
 } satisfies Record<string, Peer>;
 
