@@ -2,17 +2,9 @@
  * The product as long dot products. C is too small to keep many threads busy, so the inner
  * dimension is cut into slabs. One launch sums each slab, and a second joins them in order.
  */
-import type { Indexed, Matrix, Team } from "@sitos/core";
+import { helper, type Indexed, type Matrix, type Team } from "@sitos/core";
 import { libraryKernel } from "@sitos/core/internal";
-import {
-  forEachLane,
-  loadPack,
-  loadRaggedPack,
-  multiplyTile,
-  splat,
-  storePack,
-  type Tile,
-} from "../lanes.ts";
+import { loadPack, loadRaggedPack, multiplyTile, splat, storePack, type Tile } from "../lanes.ts";
 import { conjugated, entry, oriented, type ProductArguments, update } from "./product.ts";
 
 export interface SlabArguments extends Omit<ProductArguments, "target"> {
@@ -34,69 +26,58 @@ interface CpuSlabArguments extends SlabArguments {
   stretch: number;
 }
 
+/** The pack that step k gives a tile: from a row of op(A), or from a column or row of op(B). */
+const operands = helper(
+  "gemm.dot.operands",
+  { conjugated, entry, oriented, loadPack, loadRaggedPack, splat },
+  (
+    tools,
+    { A, B, tile, lanesHold }: CpuSlabArguments,
+    top: number,
+    left: number,
+    front: number,
+  ) => {
+    const { conjugated, entry, oriented, loadPack, loadRaggedPack, splat, transposed } = tools;
+    // Lines past an edge repeat the last. Their sums land in the padding.
+    const within = (matrix: Matrix, line: number) => Math.min(line, matrix.length - 1);
+    const steps = (matrix: Matrix, line: number, k: number) =>
+      loadPack(matrix[within(matrix, line)], front + k * tile.lanes, tile);
+    const columns = lanesHold === "ragged" ? loadRaggedPack : loadPack;
+    return {
+      a: (k: number, i: number) =>
+        lanesHold === "steps"
+          ? conjugated(A, steps(oriented(A), top + i, k))
+          : splat(entry(A, within(oriented(A), top + i), front + k), tile),
+      b: (k: number, p: number) =>
+        lanesHold === "steps"
+          ? conjugated(B, steps(transposed(oriented(B)), left + p, k))
+          : conjugated(B, columns(oriented(B)[front + k], (left + p) * tile.lanes, tile)),
+    };
+  },
+);
+
 /** For CPUs: a slab per iteration, with register tiles that read A and B where they lie. */
 export const cpuSlabKernel = libraryKernel(
   "gemm.dot",
-  {
-    conjugated,
-    entry,
-    oriented,
-    forEachLane,
-    loadPack,
-    loadRaggedPack,
-    multiplyTile,
-    splat,
-    storePack,
-  },
-  (index, args: CpuSlabArguments, tools) => {
-    const { conjugated, entry, oriented, loadPack, loadRaggedPack, multiplyTile, splat } = tools;
-    const { storePack, forEachLane, transposed, unroll } = tools;
-    const { A, B, tile, lanesHold, slab, stretch } = args;
-    const { rows, packs, lanes } = tile;
-    const [m, n] = [oriented(A).length, oriented(B).shape[1]];
+  { operands, loadPack, multiplyTile, storePack },
+  (index, args: CpuSlabArguments, { operands, loadPack, multiplyTile, storePack, unroll }) => {
+    const { tile, slab, stretch } = args;
     const partial = args.partials[index];
-
-    const addSteps = (top: number, left: number, front: number, depth: number) => {
-      const along = (matrix: Matrix, line: number, k: number) =>
-        loadPack(matrix[Math.min(line, matrix.length - 1)], front + k * lanes, tile);
-      const sums = multiplyTile(
-        tile,
-        (depth / lanes) | 0,
-        (k, i) => conjugated(A, along(oriented(A), top + i, k)),
-        (k, j) => conjugated(B, along(transposed(oriented(B)), left + j, k)),
-      );
-      unroll(rows, (i) =>
-        unroll(packs, (j) =>
-          forEachLane(sums[i][j], tile, (sum) => {
-            partial[top + i][left + j] += sum;
-          }),
-        ),
-      );
-    };
-
-    const addColumns = (top: number, left: number, front: number, depth: number) => {
-      const load = lanesHold === "ragged" ? loadRaggedPack : loadPack;
-      const sums = multiplyTile(
-        tile,
-        depth,
-        (k, i) => splat(entry(A, Math.min(top + i, m - 1), front + k), tile),
-        (k, p) => conjugated(B, load(oriented(B)[front + k], left + p * lanes, tile)),
-      );
-      unroll(rows, (i) =>
-        unroll(packs, (p) => {
-          const [row, j] = [partial[top + i], left + p * lanes];
-          storePack(row, j, loadPack(row, j, tile) + sums[i][p], tile);
-        }),
-      );
-    };
-
-    const add = lanesHold === "steps" ? addSteps : addColumns;
-    const width = lanesHold === "steps" ? packs : packs * lanes;
+    const packsAcross = (partial.shape[1] / tile.lanes) | 0;
     const end = index * slab + Math.min(slab, args.covered - index * slab);
     for (let front = index * slab; front < end; front += stretch) {
-      for (let top = 0; top < m; top += rows) {
-        for (let left = 0; left < n; left += width) {
-          add(top, left, front, Math.min(stretch, end - front));
+      const steps = Math.min(stretch, end - front);
+      const depth = args.lanesHold === "steps" ? (steps / tile.lanes) | 0 : steps;
+      for (let top = 0; top < partial.length; top += tile.rows) {
+        for (let left = 0; left < packsAcross; left += tile.packs) {
+          const { a, b } = operands(args, top, left, front);
+          const sums = multiplyTile(tile, depth, a, b);
+          unroll(tile.rows, (i) =>
+            unroll(tile.packs, (p) => {
+              const [row, j] = [partial[top + i], (left + p) * tile.lanes];
+              storePack(row, j, loadPack(row, j, tile) + sums[i][p], tile);
+            }),
+          );
         }
       }
     }
@@ -119,16 +100,23 @@ export const gpuSlabKernel = libraryKernel(
   },
 );
 
+interface JoinArguments extends ProductArguments, Pick<SlabArguments, "partials" | "covered"> {
+  /** The neighbouring sums that each entry has in each slab. */
+  spread: number;
+}
+
 /** Joins an entry's slabs, and the last few steps that filled no pack. */
 export const joinKernel = libraryKernel(
   "gemm.dot.join",
   { entry, oriented, update },
-  (place, args: ProductArguments & Omit<SlabArguments, "slab">, { entry, oriented, update }) => {
-    const { A, B, partials } = args;
+  (place, args: JoinArguments, { entry, oriented, update }) => {
+    const { A, B, partials, spread } = args;
     const [inner, n] = oriented(B).shape;
     const [i, j] = [(place / n) | 0, place % n];
     let sum = 0;
-    for (let index = 0; index < partials.length; index++) sum += partials[index][i][j];
+    for (let index = 0; index < partials.length; index++) {
+      for (let lane = 0; lane < spread; lane++) sum += partials[index][i][j * spread + lane];
+    }
     for (let k = args.covered; k < inner; k++) sum += entry(A, i, k) * entry(B, k, j);
     update(args.target, i, j, sum);
   },

@@ -15,10 +15,10 @@ const MAX_SLABS = 128;
 const MAX_PARTIALS = 2 ** 18;
 
 /**
- * Steps per stretch. Across rows, a short one lets the prefetcher run ahead during the arithmetic.
- * Along columns, each is a stream of its own that must run for a while.
+ * The turns that a tile takes at a time. Fewer would not repay adding up its sums; with more, the
+ * prefetcher would idle while the other tiles work on what the first one loaded.
  */
-const STRETCH = { columns: 32, steps: 256 };
+const STRETCH_TURNS = 32;
 
 const roundUp = (extent: number, unit: number): number => Math.ceil(extent / unit) * unit;
 
@@ -32,29 +32,32 @@ export function multiplyByDots(product: Product): void {
   const shape = tileShape(dtype, space);
   const width = shape.packs * shape.lanes;
   const bySteps = !isRowMajor(B) || n < shape.lanes;
-  const covered = bySteps ? inner - (inner % shape.lanes) : inner;
+  const spread = bySteps ? shape.lanes : 1;
+  const covered = inner - (inner % spread);
+  const stretch = STRETCH_TURNS * spread;
   const most = Math.min(MAX_SLABS, Math.ceil(MAX_PARTIALS / (m * n)));
-  const slab = roundUp(Math.max(MIN_SLAB, covered / most), STRETCH.steps);
+  const slab = roundUp(Math.max(MIN_SLAB, covered / most), stretch);
   const slabs = Math.ceil(covered / slab);
 
-  const partials = View.zeros([slabs, roundUp(m, shape.rows), roundUp(n, width)], {
+  const partials = View.zeros([slabs, roundUp(m, shape.rows), roundUp(n * spread, width)], {
     dtype,
     space,
     label: "gemm partial sums",
   });
   try {
-    const args = { A, B, partials, slab: int(slab), covered: int(covered) };
+    const args = { A, B, partials, covered: int(covered) };
     if (isHost(space)) {
       parallelFor(range(slabs, { space }), cpuSlabKernel, {
         ...args,
+        slab: int(slab),
         tile: tileArgument(shape, arePlain(A.view, B.view)),
         lanesHold: bySteps ? "steps" : n % width === 0 ? "columns" : "ragged",
-        stretch: int(bySteps ? STRETCH.steps : STRETCH.columns),
+        stretch: int(stretch),
       });
     } else {
-      parallelFor(teams(slabs * m * n, { space }), gpuSlabKernel, args);
+      parallelFor(teams(slabs * m * n, { space }), gpuSlabKernel, { ...args, slab: int(slab) });
     }
-    parallelFor(range(m * n, { space }), joinKernel, { ...args, target });
+    parallelFor(range(m * n, { space }), joinKernel, { ...args, target, spread: int(spread) });
   } finally {
     partials.dispose();
   }

@@ -18,7 +18,7 @@ export type GemmAlgorithm = keyof typeof PATHS;
 /** What the option `algorithm` takes. */
 export const ALGORITHMS = ["auto", ...Object.keys(PATHS)];
 
-/** Up to 32 × 32 entries, a packed element is reused too little, and a GPU gets one workgroup. */
+/** Up to 32 × 32 entries, packing does not pay, and tiles would leave most threads idle. */
 const DOT_MAX_ENTRIES = 1_024;
 
 /** Shorter dot products do not repay a workspace and a second launch. */

@@ -122,6 +122,8 @@ const sweep = helper(
   (tools, { target, tile, panel, sliver }: PackedArguments, top: number, part: Part) => {
     const { multiplyTile, addTile, addRaggedTile, isWritten, oriented } = tools;
     const { C, alpha, triangle, hermitian } = target;
+    // Only the first stretch applies β.
+    const onto = { C, alpha, beta: part.front === 0 ? target.beta : 1, triangle, hermitian };
     const [width, bottom] = [tile.packs * tile.lanes, top + tile.rows];
     for (let j = part.left, strip = 0; j < part.right; j += width, strip += part.depth) {
       if (!isWritten(target, bottom - 1, j) && !isWritten(target, top, j + width - 1)) continue;
@@ -133,13 +135,8 @@ const sweep = helper(
       );
       const fits = bottom <= oriented(C).length && j + width <= part.right;
       const isWhole = fits && (triangle === undefined || j + width <= top || bottom <= j);
-      const add = (onto: Target) => {
-        if (isWhole) addTile(onto, tile, top, j, sums);
-        else addRaggedTile(onto, tile, top, j, sums);
-      };
-      // Only the first stretch applies β.
-      if (target.beta !== 1 && part.front === 0) add(target);
-      else add({ C, alpha, beta: 1, triangle, hermitian });
+      if (isWhole) addTile(onto, tile, top, j, sums);
+      else addRaggedTile(onto, tile, top, j, sums);
     }
   },
 );
