@@ -104,6 +104,9 @@ importers:
 
   packages/cli:
     dependencies:
+      '@sitos/blas':
+        specifier: workspace:*
+        version: link:../blas
       '@sitos/core':
         specifier: workspace:*
         version: link:../core

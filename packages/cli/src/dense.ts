@@ -1,6 +1,6 @@
-import { View } from "@sitos/core";
+import { type Scope, View } from "@sitos/core";
 import type { CrsMatrix } from "@sitos/sparse";
-import { partsOf } from "./scalars.ts";
+import { isComplex, partsOf, withImaginaryParts } from "./scalars.ts";
 
 /** A matrix that holds no duplicate entries, as a rank-2 view on the same space. */
 export async function toDense(A: CrsMatrix): Promise<View> {
@@ -18,4 +18,12 @@ export async function toDense(A: CrsMatrix): Promise<View> {
   }
   dense.write(elements);
   return dense;
+}
+
+/** A complex view as it is, or a complex copy of a real one, which `scope` owns. */
+export async function asComplex(view: View, scope: Scope): Promise<View> {
+  if (isComplex(view.dtype)) return view;
+  const { shape, space } = view;
+  const data = withImaginaryParts(await view.read());
+  return scope.use(View.from(data, { shape, space, dtype: "c128" }));
 }

@@ -1,10 +1,11 @@
 import { ArgumentError, Scope, View } from "@sitos/core";
 import { type CrsMatrix, spmv } from "@sitos/sparse";
+import { asComplex } from "../dense.ts";
 import { choose } from "../errors.ts";
 import { elementBytes, matrixBytes } from "../footprint.ts";
 import { loadDense, loadMatrix } from "../input.ts";
 import { checkProduct } from "../reference/product.ts";
-import { isComplex, partsOf, withImaginaryParts } from "../scalars.ts";
+import { isComplex, partsOf } from "../scalars.ts";
 import { progress } from "../terminal/progress.ts";
 import type { CommandKernel } from "./kernel.ts";
 
@@ -13,13 +14,8 @@ const MODES = ["N", "T", "C", "H"] as const;
 /** Both operands as complex ones, if either is. */
 async function promote(A: CrsMatrix, X: View, scope: Scope): Promise<[CrsMatrix, View]> {
   if (isComplex(A.dtype) === isComplex(X.dtype)) return [A, X];
-  const asComplex = async (view: View) => {
-    const { shape, space } = view;
-    const data = withImaginaryParts(await view.read());
-    return scope.use(View.from(data, { shape, space, dtype: "c128" }));
-  };
-  if (isComplex(A.dtype)) return [A, await asComplex(X)];
-  return [scope.use(A.withValues(await asComplex(A.values))), X];
+  if (isComplex(A.dtype)) return [A, await asComplex(X, scope)];
+  return [scope.use(A.withValues(await asComplex(A.values, scope))), X];
 }
 
 /** Y = op(A)·X, one column at a time. */

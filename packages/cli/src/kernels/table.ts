@@ -4,6 +4,8 @@ import type { CommandKernel } from "./kernel.ts";
 /** A kernel is one file in this folder and one line here. */
 const KERNELS: Record<string, () => Promise<CommandKernel>> = {
   spmv: async () => (await import("./spmv.ts")).spmvKernel,
+  gemm: async () => (await import("./gemm.ts")).gemmKernel,
+  sort: async () => (await import("./sort.ts")).sortKernel,
 };
 
 /** The kernels of `run` and `bench`. */
