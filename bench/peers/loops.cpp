@@ -92,7 +92,26 @@ Work newton(const Problem& problem) {
   return {call, [=] { return std::vector<double>(roots->begin(), roots->end()); }};
 }
 
+// The chains of harness/peak.ts, x ← a·x + b, in registers of 128 bits and without FMA.
+__attribute__((noinline, optimize("fp-contract=off", "no-tree-vectorize"))) void runChains(
+    double a, double b, long steps, double* x) {
+  using Lanes = double __attribute__((vector_size(16), aligned(8)));
+  Lanes values[12];
+  for (int chain = 0; chain < 12; chain++) values[chain] = reinterpret_cast<Lanes*>(x)[chain];
+  for (long step = 0; step < steps; step++) {
+#pragma GCC unroll 12
+    for (int chain = 0; chain < 12; chain++) values[chain] = values[chain] * a + b;
+  }
+  for (int chain = 0; chain < 12; chain++) reinterpret_cast<Lanes*>(x)[chain] = values[chain];
+}
+
+Work peak(const Problem& problem) {
+  auto chains = problem.array<double>("chains");
+  auto x = std::make_shared<std::vector<double>>(24);
+  return {[=] { runChains(chains[0], chains[1], chains[2], x->data()); }, [=] { return *x; }};
+}
+
 int main() {
   return serve({{"streaming-read", streamingRead}, {"triad", triad}, {"dot", dot}, {"scan", scan},
-                {"newton", newton}});
+                {"newton", newton}, {"peak", peak}});
 }
