@@ -19,22 +19,26 @@ export interface PackOptions {
   into?: View;
 }
 
-/** A batch of scalars, vectors or matrices. */
-type Batch = Indexed<number> & Indexed<Indexed<number> & Indexed<Indexed<number>>>;
+/** A view whose first index is the system, of any rank. To TypeScript, it is a vector. */
+type Batch = Indexed<number>;
 
 /** Where one element of a system lies, in any batch: a vector and an index into it. */
-type Locate = (batch: Batch, system: number) => readonly [Indexed<number>, number];
+type Locate = (batch: Batch, system: number) => readonly [Batch, number];
 
+/** Visits each element of a system. Its loops nest at compile time, from the innermost out. */
 const forEachElement = helper("forEachElement", ({ shape }: Batch, visit: (at: Locate) => void) => {
-  if (shape.length === 1) {
-    visit((batch, system) => [batch, system]);
-  } else if (shape.length === 2) {
-    for (let i = 0; i < shape[1]; i++) visit((batch, system) => [batch[system], i]);
-  } else {
-    for (let i = 0; i < shape[1]; i++) {
-      for (let j = 0; j < shape[2]; j++) visit((batch, system) => [batch[system][i], j]);
-    }
-  }
+  const nest = shape.reduce((inner, _, depth) => {
+    if (depth === 0) return inner;
+    return (at: Locate) => {
+      for (let i = 0; i < shape[shape.length - depth]; i++) {
+        inner((batch, system) => {
+          const [outer, index] = at(batch, system);
+          return [(outer as Indexed<unknown>)[index] as Batch, i];
+        });
+      }
+    };
+  }, visit);
+  nest((batch, system) => [batch, system]);
 });
 
 const packKernel = libraryKernel(
@@ -70,14 +74,13 @@ const unpackKernel = libraryKernel(
     }),
 );
 
-const MAX_RANK = 3;
 const MAX_LANES = 64;
 
 function requirePlain(caller: string, plain: View) {
   requireView(caller, "plain", plain);
   const { dtype, rank } = plain;
-  if (typeof dtype === "string" && rank >= 1 && rank <= MAX_RANK) return dtype;
-  return refuse(caller, "plain", "a view of rank 1 to 3 with a built-in element type", plain);
+  if (typeof dtype === "string" && rank >= 1) return dtype;
+  return refuse(caller, "plain", "a view of rank 1 or more with a built-in element type", plain);
 }
 
 const packedShape = ({ shape: [systems, ...rest] }: View, lanes: number): number[] => [

@@ -2,7 +2,7 @@
 import { helper, type Matrix, type Vector } from "@sitos/core";
 import type { BandOptions } from "../options.ts";
 import type { Workers } from "../workers.ts";
-import { afterPivot, columnsOf, exchange, largestAt, magnitude, realZero } from "./elements.ts";
+import { columnsOf, exchange, largestAt, magnitude, pivotStatus } from "./elements.ts";
 
 /**
  * B ← A⁻¹·B, where A[k + 1][k] = lower[k] and A[k][k + 1] = upper[k]. The three vectors become U:
@@ -10,15 +10,16 @@ import { afterPivot, columnsOf, exchange, largestAt, magnitude, realZero } from 
  */
 export const gtsv = helper(
   "gtsv",
-  { afterPivot, columnsOf, magnitude, realZero },
+  { pivotStatus, columnsOf, magnitude },
   (
-    { afterPivot, columnsOf, magnitude, realZero, select },
-    { each, one, barrier }: Workers,
+    { pivotStatus, columnsOf, magnitude, select },
+    workers: Workers,
     lower: Vector,
     diagonal: Vector,
     upper: Vector,
     B: Vector | Matrix,
   ) => {
+    const { each, one, barrier } = workers;
     const n = diagonal.length;
     const columns = columnsOf(B);
     // Each step needs the one before, and has too little work to share.
@@ -43,8 +44,6 @@ export const gtsv = helper(
       }
     });
     barrier();
-    let status = realZero(diagonal);
-    for (let k = 0; k < n; k++) status = afterPivot(status, k, magnitude(diagonal[k]));
     each(0, columns.count, (j) => {
       const x = columns.at(j);
       for (let k = n - 1; k >= 0; k--) {
@@ -54,8 +53,7 @@ export const gtsv = helper(
         x[k] = rest / diagonal[k];
       }
     });
-    barrier();
-    return status | 0;
+    return pivotStatus(workers, n, (k) => magnitude(diagonal[k]));
   },
 );
 
@@ -65,14 +63,15 @@ export const gtsv = helper(
  */
 export const gbsv = helper(
   "gbsv",
-  { afterPivot, columnsOf, exchange, largestAt, magnitude, realZero },
+  { pivotStatus, columnsOf, exchange, largestAt, magnitude },
   (
-    { afterPivot, columnsOf, exchange, largestAt, magnitude, realZero, transposed },
-    { each, one, barrier }: Workers,
+    { pivotStatus, columnsOf, exchange, largestAt, magnitude, transposed },
+    workers: Workers,
     band: Matrix,
     B: Vector | Matrix,
     { subdiagonals }: BandOptions,
   ) => {
+    const { each, one, barrier } = workers;
     const n = band.shape[1];
     const kl = subdiagonals | 0;
     // The row of the main diagonal, which is also how far U reaches to its right.
@@ -82,7 +81,6 @@ export const gbsv = helper(
       for (let row = 0; row < kl; row++) band[row][j] = 0;
     });
     barrier();
-    let status = realZero(band);
     for (let k = 0; k < n; k++) {
       const end = Math.min(n, k + kl + 1);
       const other = largestAt(k, end, (i) => magnitude(band[main + i - k][k]));
@@ -90,7 +88,6 @@ export const gbsv = helper(
       one(() => exchange(transposed(band)[k], k, other, main - k));
       barrier();
       const pivot = band[main][k];
-      status = afterPivot(status, k, magnitude(pivot));
       const eliminate = (x: Vector, shift: number) => {
         exchange(x, k, other, shift);
         for (let i = k + 1; i < end; i++) x[i + shift] -= band[main + i - k][k] * x[k + shift];
@@ -110,7 +107,6 @@ export const gbsv = helper(
         for (let i = Math.max(0, k - main); i < k; i++) x[i] -= band[main + i - k][k] * x[k];
       }
     });
-    barrier();
-    return status | 0;
+    return pivotStatus(workers, n, (k) => magnitude(band[main][k]));
   },
 );

@@ -3,7 +3,7 @@ import { helper, type Matrix } from "@sitos/core";
 import type { Loop, Workers } from "../workers.ts";
 
 /** How many of the 16 SIMD registers one element of A fills. */
-export const registersPerElement = helper(
+const registersPerElement = helper(
   "registersPerElement",
   {},
   ({ lanesOf, toTypeOf, formatOf, isComplex }, A: Matrix) => {
@@ -49,8 +49,46 @@ export const blocks = helper(
   },
 );
 
+/** The largest tile of C whose sums, a row of factors and one more factor fit in registers. */
+export const tileFor = helper(
+  "tileFor",
+  { registersPerElement },
+  ({ registersPerElement }, C: Matrix) => {
+    const registers = registersPerElement(C);
+    return {
+      tallest: registers <= 2 ? 3 : 1,
+      widest: registers === 1 ? 3 : registers <= 4 ? 2 : 1,
+    };
+  },
+);
+
+/** The tile of Σ left(r, k)·right(k, c) over 0 ≤ k < depth, as a local array of C's elements. */
+export const productTile = helper(
+  "productTile",
+  {},
+  (
+    { array, unroll, toTypeOf },
+    C: Matrix,
+    [height, width, depth]: readonly [number, number, number],
+    left: (r: number, k: number) => number,
+    right: (k: number, c: number) => number,
+  ) => {
+    const sums = array([height, width], toTypeOf(C, 0));
+    for (let k = 0; k < depth; k++) {
+      const row = unroll(width, (c) => right(k, c));
+      unroll(height, (r) => {
+        const factor = left(r, k);
+        unroll(width, (c) => {
+          sums[r][c] += factor * row[c];
+        });
+      });
+    }
+    return sums;
+  },
+);
+
 /** The widest strip of a row of A that stays in registers, with a few left for operands. */
-export const stripWidth = helper(
+const stripWidth = helper(
   "stripWidth",
   { registersPerElement },
   ({ registersPerElement }, A: Matrix) => {

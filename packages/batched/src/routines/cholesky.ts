@@ -3,31 +3,29 @@ import { helper, type Matrix, type Vector } from "@sitos/core";
 import type { TriangleOptions } from "../options.ts";
 import type { Workers } from "../workers.ts";
 import { steps } from "./blocking.ts";
-import { afterPivot, realZero } from "./elements.ts";
+import { pivotStatus } from "./elements.ts";
 import { substitute } from "./triangular.ts";
 
 /** One triangle of A ← its factor, column by column. Returns the status. */
 export const potrf = helper(
   "potrf",
-  { afterPivot, realZero, steps },
+  { pivotStatus, steps },
   (
-    { afterPivot, realZero, steps, transposed, conj, re },
-    { each, one, barrier }: Workers,
+    { pivotStatus, steps, transposed, conj, re },
+    workers: Workers,
     A: Matrix,
     { triangle = "lower" }: TriangleOptions = {},
   ) => {
+    const { each, one, barrier } = workers;
     // If Aᵀ = L·Lᴴ, then A = Uᴴ·U with U = Lᵀ.
     const L = triangle === "upper" ? transposed(A) : A;
-    let status = realZero(A);
     steps(L.length, (j) => {
       const remainder = (i: number) => {
         let rest = L[i][j];
         for (let k = 0; k < j; k++) rest -= L[i][k] * conj(L[j][k]);
         return rest;
       };
-      const pivot = re(remainder(j));
-      const root = Math.sqrt(pivot);
-      status = afterPivot(status, j, pivot);
+      const root = Math.sqrt(re(remainder(j)));
       barrier();
       one(() => {
         L[j][j] = root;
@@ -37,7 +35,7 @@ export const potrf = helper(
       });
       barrier();
     });
-    return status | 0;
+    return pivotStatus(workers, L.length, (k) => re(L[k][k]));
   },
 );
 

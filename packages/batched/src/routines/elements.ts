@@ -1,6 +1,7 @@
 /** What the routines do to single elements. On packs, all of it acts lane by lane. */
 import { helper, type Matrix, type Vector } from "@sitos/core";
 import type { Mode } from "../options.ts";
+import type { Workers } from "../workers.ts";
 
 /** |re z| + |im z|: within √2 of |z|, and with no square to overflow. */
 export const magnitude = helper("magnitude", {}, ({ re, im, isComplex }, z: number) =>
@@ -17,13 +18,21 @@ export const realZero = helper("realZero", {}, ({ re, toTypeOf }, view: Vector |
   re(toTypeOf(view, 0)),
 );
 
-/** The status after step k: the first step, from 1, whose `size` was not positive and finite. */
-export const afterPivot = helper(
-  "afterPivot",
+/** The status: the first of `count` pivots, from 1, whose size is not positive and finite, or 0. */
+export const pivotStatus = helper(
+  "pivotStatus",
   {},
-  ({ select, highest, toTypeOf }, status: number, k: number, size: number) => {
-    const isUsable = size > 0 && size < highest(size);
-    return select(isUsable || status !== 0, status, toTypeOf(status, k + 1));
+  ({ all, select, highest }, workers: Workers, count: number, size: (k: number) => number) => {
+    const isUsable = (x: number) => x > 0 && x < highest(x);
+    // One test of the product nearly always clears them all.
+    let product = 1;
+    for (let k = 0; k < count; k++) product *= size(k);
+    let status = 0;
+    if (!all(isUsable(product))) {
+      for (let k = count - 1; k >= 0; k--) status = select(isUsable(size(k)), status, k + 1);
+    }
+    workers.barrier();
+    return status | 0;
   },
 );
 

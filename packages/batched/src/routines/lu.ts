@@ -3,7 +3,7 @@ import { helper, type Matrix, type Vector } from "@sitos/core";
 import type { ModeOptions } from "../options.ts";
 import type { Workers } from "../workers.ts";
 import { eliminateBelow, steps } from "./blocking.ts";
-import { afterPivot, columnsOf, exchange, largestAt, magnitude, realZero } from "./elements.ts";
+import { columnsOf, exchange, largestAt, magnitude, pivotStatus } from "./elements.ts";
 import { substitute } from "./triangular.ts";
 
 const exchangeRows = helper(
@@ -18,16 +18,15 @@ const exchangeRows = helper(
 /** Right-looking elimination. It pivots if there is an `onExchange` to tell of each exchange. */
 const factorise = helper(
   "factorise",
-  { afterPivot, eliminateBelow, exchangeRows, largestAt, magnitude, realZero, steps },
+  { pivotStatus, eliminateBelow, exchangeRows, largestAt, magnitude, steps },
   (
-    { afterPivot, eliminateBelow, exchangeRows, largestAt, magnitude, realZero, steps, select },
+    { pivotStatus, eliminateBelow, exchangeRows, largestAt, magnitude, steps, select },
     workers: Workers,
     A: Matrix,
     onExchange?: (k: number, other: number) => void,
   ) => {
     const { each, barrier } = workers;
     const [m, n] = A.shape;
-    let status = realZero(A);
     steps(Math.min(m, n), (k) => {
       if (onExchange !== undefined) {
         const other = largestAt(k, m, (i) => magnitude(A[i][k]));
@@ -37,7 +36,6 @@ const factorise = helper(
         barrier();
       }
       const pivot = A[k][k];
-      status = afterPivot(status, k, magnitude(pivot));
       // If the largest candidate is zero, the column is eliminated already.
       const divisor = onExchange === undefined ? pivot : select(pivot === 0, 1, pivot);
       each(k + 1, m, (i) => {
@@ -47,7 +45,7 @@ const factorise = helper(
       eliminateBelow(workers, A, k, [k + 1, n]);
       barrier();
     });
-    return status | 0;
+    return pivotStatus(workers, Math.min(m, n), (k) => magnitude(A[k][k]));
   },
 );
 

@@ -2,15 +2,15 @@
 import { helper, type Matrix, type Vector } from "@sitos/core";
 import type { GemmOptions, GemvOptions } from "../options.ts";
 import type { Workers } from "../workers.ts";
-import { blocks, registersPerElement } from "./blocking.ts";
+import { blocks, productTile, tileFor } from "./blocking.ts";
 import { operator } from "./elements.ts";
 
 /** C ← β·C + α·op(A)·op(B), in tiles of C that stay in registers. */
 export const gemm = helper(
   "gemm",
-  { blocks, operator, registersPerElement },
+  { blocks, operator, productTile, tileFor },
   (
-    { blocks, operator, registersPerElement, array, unroll, toTypeOf },
+    { blocks, operator, productTile, tileFor, unroll },
     { outer, inner, barrier }: Workers,
     A: Matrix,
     B: Matrix,
@@ -19,22 +19,15 @@ export const gemm = helper(
   ) => {
     const left = operator(A, modeA);
     const right = operator(B, modeB);
-    // The sums, a row of B and an entry of A must fit in 16 registers, with one for products.
-    const registers = registersPerElement(C);
-    const tallest = registers <= 2 ? 3 : 1;
-    const widest = registers === 1 ? 3 : registers <= 4 ? 2 : 1;
+    const { tallest, widest } = tileFor(C);
     blocks(outer, [0, C.shape[0]], tallest, (i, height) =>
       blocks(inner, [0, C.shape[1]], widest, (j, width) => {
-        const sums = array([height, width], toTypeOf(C, 0));
-        for (let k = 0; k < left.columns; k++) {
-          const row = unroll(width, (c) => right.at(k, j + c));
-          unroll(height, (r) => {
-            const factor = left.at(i + r, k);
-            unroll(width, (c) => {
-              sums[r][c] += factor * row[c];
-            });
-          });
-        }
+        const sums = productTile(
+          C,
+          [height, width, left.columns],
+          (r, k) => left.at(i + r, k),
+          (k, c) => right.at(k, j + c),
+        );
         unroll(height, (r) =>
           unroll(width, (c) => {
             const product = alpha * sums[r][c];

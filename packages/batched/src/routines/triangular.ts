@@ -1,9 +1,9 @@
 /** Products with, solves with and inverses of triangular matrices. */
 import { helper, type Matrix, type Vector } from "@sitos/core";
 import type { TrsmOptions, TrsvOptions, TrtriOptions } from "../options.ts";
-import type { Workers } from "../workers.ts";
-import { blocks, eliminateBelow, steps, stripWidth } from "./blocking.ts";
-import { afterPivot, magnitude, operator, realZero } from "./elements.ts";
+import { inOrder, type Workers } from "../workers.ts";
+import { blocks, eliminateBelow, productTile, steps, tileFor } from "./blocking.ts";
+import { magnitude, operator, pivotStatus } from "./elements.ts";
 
 /**
  * Any side, mode and triangle as a lower triangle L on the left. The right side is the left one
@@ -24,36 +24,43 @@ const asLowerLeft = helper(
   },
 );
 
-/** B ← α·op(A)·B or α·B·op(A). Row i needs only the rows before it, so the last comes first. */
-export const trmm = helper(
-  "trmm",
-  { asLowerLeft, blocks, steps, stripWidth },
+/**
+ * Visits every entry X[i][j] of B with Σ L(i, k)·X[k][j] over k < i, and stores what `entry` makes
+ * of the two. From the last row up, the sums are of old entries; from the first down, of new ones.
+ */
+const sweepRows = helper(
+  "sweepRows",
+  { asLowerLeft, blocks, inOrder, productTile, tileFor },
   (
-    { asLowerLeft, blocks, steps, stripWidth, array, unroll, transposed, toTypeOf },
+    { asLowerLeft, blocks, inOrder, productTile, tileFor, unroll, transposed },
     { each, barrier }: Workers,
-    A: Matrix,
-    B: Matrix,
-    options: TrsmOptions = {},
+    [A, B]: readonly [Matrix, Matrix],
+    options: TrsmOptions,
+    direction: "up" | "down",
+    entry: (old: number, sum: number, diagonal: number) => number,
   ) => {
-    const { alpha = 1, side = "left", unitDiagonal = false } = options;
     const { L, place } = asLowerLeft(A, options);
+    const { side = "left", unitDiagonal = false } = options;
     const X = side === "right" ? transposed(B) : B;
-    blocks(each, [0, X.shape[1]], stripWidth(X), (j, width) =>
-      steps(A.length, (step) => {
-        const i = A.length - 1 - step;
-        const row = X[place(i)];
-        const sums = array(width, toTypeOf(X, 0));
-        unroll(width, (c) => {
-          sums[c] = unitDiagonal ? row[j + c] : L(i, i) * row[j + c];
-        });
-        for (let k = 0; k < i; k++) {
-          const factor = L(i, k);
+    const { tallest, widest } = tileFor(X);
+    blocks(each, [0, X.shape[1]], widest, (j, width) =>
+      blocks(inOrder, [0, A.length], tallest, (done, height) => {
+        const top = direction === "down" ? done : A.length - done - height;
+        const at = (i: number, c: number) => X[place(i)][j + c];
+        const sums = productTile(X, [height, width, top], (r, k) => L(top + r, k), at);
+        // The tile's own rows meet in a small triangle.
+        unroll(height, (r) => {
+          const i = top + r;
+          const diagonal = unitDiagonal ? 1 : L(i, i);
+          const factors = unroll(height - r - 1, (below) => L(i + 1 + below, i));
           unroll(width, (c) => {
-            sums[c] += factor * X[place(k)][j + c];
+            const old = at(i, c);
+            const fresh = entry(old, sums[r][c], diagonal);
+            X[place(i)][j + c] = fresh;
+            factors.forEach((factor, below) => {
+              sums[r + 1 + below][c] += factor * (direction === "down" ? fresh : old);
+            });
           });
-        }
-        unroll(width, (c) => {
-          row[j + c] = alpha === 0 ? 0 : alpha * sums[c];
         });
       }),
     );
@@ -61,40 +68,28 @@ export const trmm = helper(
   },
 );
 
-/** B ← α·op(A)⁻¹·B or α·B·op(A)⁻¹, by substitution on strips of right-hand sides. */
+/** B ← α·op(A)·B or α·B·op(A). */
+export const trmm = helper(
+  "trmm",
+  { sweepRows },
+  ({ sweepRows }, workers: Workers, A: Matrix, B: Matrix, options: TrsmOptions = {}) => {
+    const { alpha = 1, unitDiagonal = false } = options;
+    sweepRows(workers, [A, B], options, "up", (old, sum, diagonal) =>
+      alpha === 0 ? 0 : alpha * (sum + (unitDiagonal ? old : diagonal * old)),
+    );
+  },
+);
+
+/** B ← α·op(A)⁻¹·B or α·B·op(A)⁻¹. */
 export const trsm = helper(
   "trsm",
-  { asLowerLeft, blocks, steps, stripWidth },
-  (
-    { asLowerLeft, blocks, steps, stripWidth, array, unroll, transposed, toTypeOf },
-    { each, barrier }: Workers,
-    A: Matrix,
-    B: Matrix,
-    options: TrsmOptions = {},
-  ) => {
-    const { alpha = 1, side = "left", unitDiagonal = false } = options;
-    const { L, place } = asLowerLeft(A, options);
-    const X = side === "right" ? transposed(B) : B;
-    blocks(each, [0, X.shape[1]], stripWidth(X), (j, width) =>
-      steps(A.length, (i) => {
-        const row = X[place(i)];
-        const rests = array(width, toTypeOf(X, 0));
-        unroll(width, (c) => {
-          rests[c] = alpha * row[j + c];
-        });
-        for (let k = 0; k < i; k++) {
-          const factor = L(i, k);
-          unroll(width, (c) => {
-            rests[c] -= factor * X[place(k)][j + c];
-          });
-        }
-        const diagonal = unitDiagonal ? 1 : L(i, i);
-        unroll(width, (c) => {
-          row[j + c] = alpha === 0 ? 0 : unitDiagonal ? rests[c] : rests[c] / diagonal;
-        });
-      }),
-    );
-    barrier();
+  { sweepRows },
+  ({ sweepRows }, workers: Workers, A: Matrix, B: Matrix, options: TrsmOptions = {}) => {
+    const { alpha = 1, unitDiagonal = false } = options;
+    sweepRows(workers, [A, B], options, "down", (old, sum, diagonal) => {
+      const rest = alpha * old - sum;
+      return alpha === 0 ? 0 : unitDiagonal ? rest : rest / diagonal;
+    });
   },
 );
 
@@ -142,20 +137,18 @@ export const substitute = helper(
  */
 export const trtri = helper(
   "trtri",
-  { afterPivot, eliminateBelow, magnitude, realZero, steps },
+  { pivotStatus, eliminateBelow, magnitude, steps },
   (
-    { afterPivot, eliminateBelow, magnitude, realZero, steps, transposed },
+    { pivotStatus, eliminateBelow, magnitude, steps, transposed },
     workers: Workers,
     A: Matrix,
     { triangle = "lower", unitDiagonal = false }: TrtriOptions = {},
   ) => {
     const { each, one, barrier } = workers;
     const L = triangle === "upper" ? transposed(A) : A;
-    let status = realZero(A);
     steps(L.length, (k) => {
       const reciprocal = unitDiagonal ? 1 : 1 / L[k][k];
       if (!unitDiagonal) {
-        status = afterPivot(status, k, magnitude(reciprocal));
         each(0, k, (j) => {
           L[k][j] *= reciprocal;
         });
@@ -171,6 +164,6 @@ export const trtri = helper(
       });
       barrier();
     });
-    return status | 0;
+    return pivotStatus(workers, unitDiagonal ? 0 : L.length, (k) => magnitude(L[k][k]));
   },
 );
