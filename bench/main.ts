@@ -1,11 +1,17 @@
 import { Argument, Command, InvalidArgumentError } from "commander";
+import { smallSystems } from "./families/batched.ts";
+import { gemm } from "./families/gemm.ts";
+import { lapack } from "./families/lapack.ts";
+import { level1 } from "./families/level1.ts";
 import { overhead } from "./families/overhead.ts";
 import { packs } from "./families/packs.ts";
 import { read } from "./families/read.ts";
 import { sort } from "./families/sort.ts";
 import { spmv } from "./families/spmv.ts";
 import { userKernels } from "./families/user-kernels.ts";
+import { vendor } from "./families/vendor.ts";
 import { wgsl } from "./families/wgsl.ts";
+import { npmProducts } from "./harness/npm-products.ts";
 import { peers } from "./harness/peer-table.ts";
 import { printMachine } from "./harness/report.ts";
 import { type Family, Session, type SessionOptions } from "./harness/session.ts";
@@ -14,12 +20,17 @@ const families: Record<string, Family> = {
   spmv,
   read,
   sort,
+  batched: smallSystems,
+  gemm,
+  lapack,
   overhead,
   "user-kernels": userKernels,
   packs,
+  level1,
+  vendor,
   wgsl,
 };
-const peerNames = [...Object.keys(peers), "mathjs", "javascript", "none"];
+const peerNames = [...Object.keys(peers), ...Object.keys(npmProducts), "javascript", "none"];
 
 function parsePeers(text: string): string[] {
   const names = text.split(",");

@@ -65,14 +65,20 @@ export class Session {
   /** Those of the named peers that are wanted and installed, loaded with the shared operands. */
   async peers(names: PeerName[], operation: string, threads = 1): Promise<Contender[]> {
     const contenders = [];
-    for (const name of names.filter((name) => this.wantsPeer(name) && this.#isInstalled(name))) {
+    for (const name of names) {
       const title = onThreads(peers[name].title, threads);
-      const driver =
-        this.#processes.get(title) ?? new PeerProcess(title, buildPeer(peers[name]), threads);
-      this.#processes.set(title, driver);
-      contenders.push(await driver.prepare(title, { operation, threads, folder: this.#folder }));
+      contenders.push(...(await this.peer(name, operation, title, threads)));
     }
     return contenders;
+  }
+
+  /** One peer, if wanted and installed. Each title has its own process, so several can race. */
+  async peer(name: PeerName, operation: string, title: string, threads = 1): Promise<Contender[]> {
+    if (!this.wantsPeer(name) || !this.#isInstalled(name)) return [];
+    const driver =
+      this.#processes.get(title) ?? new PeerProcess(title, buildPeer(peers[name]), threads);
+    this.#processes.set(title, driver);
+    return [await driver.prepare(title, { operation, threads, folder: this.#folder })];
   }
 
   /** Times contenders in turns and checks their results. `--rounds` overrides `rounds`. */

@@ -44,6 +44,8 @@ struct Problem {
 struct Work {
   std::function<void()> call;
   std::function<std::vector<double>()> result;
+  // For work in place: restores the input before each call, off the clock.
+  std::function<void()> refresh;
 };
 
 using Operations = std::map<std::string, Work (*)(const Problem&)>;
@@ -53,7 +55,14 @@ inline std::string timeBatches(const Work& work, long calls, int samples) {
   std::ostringstream times;
   for (int sample = 0; sample < samples; sample++) {
     auto start = Clock::now();
-    for (long call = 0; call < calls; call++) work.call();
+    for (long call = 0; call < calls; call++) {
+      if (work.refresh) {
+        auto paused = Clock::now();
+        work.refresh();
+        start += Clock::now() - paused;
+      }
+      work.call();
+    }
     times << '\t' << std::chrono::duration<double, std::milli>(Clock::now() - start).count();
   }
   return times.str();
