@@ -7,8 +7,18 @@ import { Dense, type Entry } from "./dense.ts";
 /** Backward errors may be this many times n·ε. */
 const TOLERANCE = 4;
 
+const EXHAUSTIVE = process.env.SITOS_EXHAUSTIVE === "1";
+
 /** How a test's matrix lies in memory. */
 export type Placement = "right" | "left" | "strided" | "tiled";
+
+/** The running test's views and random sequence. */
+let current = { scope: new Scope(), seed: 1 };
+
+afterEach(() => {
+  current.scope.dispose();
+  current = { scope: new Scope(), seed: 1 };
+});
 
 /** Makes and measures the matrices of one element type on one space. */
 export class Fixture {
@@ -19,8 +29,6 @@ export class Fixture {
   /** Entries this large overflow when squared, and their reciprocals underflow. */
   readonly huge: number;
   readonly onDevice: boolean;
-  #scope = new Scope();
-  #state = 1;
 
   constructor(
     readonly space: Space,
@@ -34,23 +42,19 @@ export class Fixture {
     this.epsilon = this.real === "f32" ? 2 ** -23 : 2 ** -52;
     this.huge = this.real === "f32" ? 2 ** 80 : 2 ** 800;
     this.onDevice = spaceName === "webgpu";
-    afterEach(() => {
-      this.#scope.dispose();
-      this.#scope = new Scope();
-      this.#state = 1;
-    });
   }
 
-  /** Placements to try. On a device each costs shader compilations. */
+  /** Placements to try. Each costs compilations, so one element type stands for all. */
   get placements(): Placement[] {
-    return this.onDevice ? ["right"] : ["right", "left", "strided", "tiled"];
+    const all = !this.onDevice && (EXHAUSTIVE || this.dtype === "f64");
+    return all ? ["right", "left", "strided", "tiled"] : ["right"];
   }
 
   /** A vector full of garbage. */
   vector<T extends FloatType | "i32" = FloatType>(length: number, dtype?: T): View<T> {
     const options = { space: this.space, dtype: dtype ?? (this.dtype as T) };
     const garbage = dtype === "i32" ? -7 : Number.NaN;
-    return this.#scope.use(View.full([length], garbage, options) as View<T>);
+    return current.scope.use(View.full([length], garbage, options) as View<T>);
   }
 
   /** A matrix full of NaN. */
@@ -63,12 +67,12 @@ export class Fixture {
     const layouts = { right: {}, left: { layout: "left" }, tiled: { tile: [4, 8] } } as const;
     const view =
       placement === "strided"
-        ? this.#scope
+        ? current.scope
             .use(View.full([2 * A.m + 1, 3 * A.n + 2], Number.NaN, { space, dtype }))
             .subview([1, 2 * A.m + 1, 2], [2, 3 * A.n + 2, 3])
         : View.zeros([A.m, A.n], { space, dtype, ...layouts[placement] });
     view.write(this.numbers(A));
-    return this.#scope.use(view);
+    return current.scope.use(view);
   }
 
   /** A's entries as a typed array of the element type. */
@@ -92,8 +96,8 @@ export class Fixture {
 
   random(m: number, n: number): Dense {
     const next = () => {
-      this.#state = (this.#state * 48_271) % 2_147_483_647;
-      return this.#state / 2 ** 30 - 1;
+      current.seed = (current.seed * 48_271) % 2_147_483_647;
+      return current.seed / 2 ** 30 - 1;
     };
     return this.rounded(new Dense(m, n, () => [next(), this.complex ? next() : 0]));
   }
@@ -175,14 +179,14 @@ export class Fixture {
 }
 
 /**
- * Every element type on `serial`, one on `threads`, and the given ones on `webgpu`, where
- * compiling shaders is what a test costs.
+ * A real and a complex type on `serial`, and the given ones on `webgpu`: compiling kernels is what
+ * these tests cost. `SITOS_EXHAUSTIVE=1` runs every type on every space.
  */
 export function fixtures(...onDevice: FloatType[]): Fixture[] {
-  const types = { serial: ["f32", "f64", "c64", "c128"], threads: ["f64"], webgpu: onDevice };
+  const chosen = { serial: ["f64", "c64"], threads: ["f64"], webgpu: onDevice };
   return spaces.flatMap(({ name, space, available }) =>
-    types[name as Space["name"]].map(
-      (dtype) => new Fixture(space ?? serial(), dtype as FloatType, available, name),
-    ),
+    (["f32", "f64", "c64", "c128"] as const)
+      .filter((dtype) => EXHAUSTIVE || chosen[name as Space["name"]].some((x) => x === dtype))
+      .map((dtype) => new Fixture(space ?? serial(), dtype, available, name)),
   );
 }

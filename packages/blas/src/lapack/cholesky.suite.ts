@@ -19,7 +19,7 @@ async function check(f: Fixture, A: Dense, triangle: "lower" | "upper", placemen
   f.expectSolution(A, await f.read(X), B);
 }
 
-describe.for(fixtures("f64", "c64"))("Cholesky on $name", (f) => {
+describe.for(fixtures("c64"))("Cholesky on $name", (f) => {
   const test = it.skipIf(!f.available);
 
   test("finds the factor of a small matrix", async () => {

@@ -3,7 +3,7 @@ import { Dense } from "./testing/dense.ts";
 import { fixtures, type Placement } from "./testing/fixture.ts";
 import { type TrtriOptions, trtri } from "./trtri.ts";
 
-describe.for(fixtures("f32"))("trtri on $name", (f) => {
+describe.for(fixtures("f64"))("trtri on $name", (f) => {
   const test = it.skipIf(!f.available);
 
   async function check(A: Dense, options: TrtriOptions, placement?: Placement) {

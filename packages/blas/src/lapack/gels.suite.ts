@@ -27,7 +27,7 @@ function withInverse(f: Fixture, m: number, n: number, values: number[]): [Dense
   return [A, Vh.op("H").times(inverses).times(U.op("H"))];
 }
 
-describe.for(fixtures("f32"))("gels on $name", (f) => {
+describe.for(fixtures("c64"))("gels on $name", (f) => {
   const test = it.skipIf(!f.available);
 
   test("gives the pseudo-inverse's solution for every shape and rank", async () => {

@@ -25,7 +25,7 @@ async function check(
   return values;
 }
 
-describe.for(fixtures("f64", "c64"))("heev on $name", (f) => {
+describe.for(fixtures("c64"))("heev on $name", (f) => {
   const test = it.skipIf(!f.available);
   const n = f.onDevice ? 9 : 31;
 

@@ -22,7 +22,7 @@ async function factor(f: Fixture, A: Dense, label: string, placement?: Placement
   return failure;
 }
 
-describe.for(fixtures("f32", "c128"))("LU on $name", (f) => {
+describe.for(fixtures("c64"))("LU on $name", (f) => {
   const test = it.skipIf(!f.available);
 
   test("exchanges rows to solve a system with zeros on its diagonal", async () => {
