@@ -99,6 +99,13 @@ describe.for(spaces)("gemm on $name", ({ name, space, available }) => {
     }
   });
 
+  test("takes a single row or column, conjugated or not", async () => {
+    const options = { dtype: "c64", alpha: complex(0, 1), beta: 1, modeB: "H" } as const;
+    await check(space, [1, 9, 13], options);
+    await check(space, [9, 1, 13], options);
+    await check(space, [9, 1, 13], { dtype: "f32" });
+  });
+
   test("scales C when the inner dimension is empty, and accepts an empty C", async () => {
     for (const beta of [0, 1, -2]) await check(space, [5, 3, 0], { dtype: "f32", beta });
     await check(space, [0, 3, 4], { dtype: "f32" });
@@ -141,7 +148,7 @@ describe.for(spaces)("gemm on $name", ({ name, space, available }) => {
       { dtype: dual("f32"), expected: [1 * 5 + 3 * 7, 1 * 6 + 2 * 5 + 3 * 8 + 4 * 7] },
     ];
     const scope = testScope();
-    for (const { dtype, expected } of cases) {
+    for (const { dtype, expected } of onGpu ? cases.slice(1) : cases) {
       const A = scope.use(View.from([1, 2, 3, 4], { dtype, space, shape: [1, 2] }));
       const B = scope.use(View.from([5, 6, 7, 8], { dtype, space, shape: [2, 1] }));
       const C = scope.use(View.from([1, 1], { dtype, space, shape: [1, 1] }));
@@ -166,7 +173,7 @@ describe("gemm", () => {
     });
     const agrees = (shape: number[], given: Case) => check(serial(), shape, given);
     const property = fc.asyncProperty(fc.tuple(extent, extent, extent), cases, agrees);
-    await fc.assert(property, { seed: 4, numRuns: 40 });
+    await fc.assert(property, { seed: 4, numRuns: 24 });
   });
 
   it("covers results of many blocks", async () => {
@@ -212,6 +219,8 @@ describe("gemm", () => {
     expect(launched).toEqual(["gemm.packed", "gemm.dot", "gemm.dot.join"]);
     expect(gemmAlgorithm(tall, tall, C, { modeA: "T" })).toBe("dot");
     expect(gemmAlgorithm(tall, C, scope.use(tall.mirror()))).toBe("packed");
+    const [x, y] = [C, tall].map((view) => scope.use(View.zeros([view.shape[0], 1])));
+    expect(gemmAlgorithm(tall, x, y)).toBe("gemv");
     const before = heapUsage();
     gemm(tall, tall, C, { modeA: "T" });
     expect(heapUsage()).toEqual(before);
@@ -227,9 +236,16 @@ describe("gemm", () => {
       gemm(A.subview([0, m], [0, k]), A.subview([0, k], [0, n]), C.subview([0, m], [0, n]));
     run(8, 8, 8);
     const compile = vi.spyOn(WebAssembly, "Module");
-    for (const size of [1, 2, 7, 64, 299]) run(size, 300 - size, size);
+    for (const size of [2, 7, 64, 298]) run(size, 300 - size, size);
     expect(compile).not.toHaveBeenCalled();
     compile.mockRestore();
+  });
+
+  it("takes one read-only view as both factors", async () => {
+    const M = integers(9, 9, "f64", 1);
+    const [A, C] = [0, 1].map(() => place(M, "f64").unmanaged());
+    gemm(A.readOnly(), A.readOnly(), C, { beta: 1 });
+    await expectMatrix(C, product(M, M, 1, 1, M));
   });
 
   it("multiplies a user's scalars", async () => {

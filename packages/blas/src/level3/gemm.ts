@@ -59,7 +59,8 @@ export function gemm<T extends DType>(
 }
 
 /**
- * The algorithm by which `gemm`'s portable kernels would compute this product. Nothing is run.
+ * The algorithm by which `gemm`'s portable kernels would compute this product: `"gemv"` if it
+ * is left to choose and one factor is a vector. Nothing is run.
  *
  * @throws {ArgumentError} if shapes, types or spaces do not fit, or if C overlaps A or B.
  */
@@ -68,7 +69,7 @@ export function gemmAlgorithm<T extends DType>(
   B: View<NoInfer<T>>,
   C: View<T>,
   options: GemmOptions = {},
-): GemmAlgorithm {
+): GemmAlgorithm | "gemv" {
   const product = validate("gemmAlgorithm", A, B, C, options);
   const { algorithm = "auto" } = options;
   return algorithm === "auto" ? chooseAlgorithm(product) : algorithm;

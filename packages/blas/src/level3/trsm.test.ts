@@ -93,7 +93,11 @@ describe.for(spaces)("trsm and trmm on $name", ({ name, space, available }) => {
 
   test("conjugate complex matrices", async () => {
     await check(space, 67, 9, { dtype: "c64", mode: "H", side: "right", alpha: complex(1, -2) });
-    await check(space, onGpu ? 7 : 37, 5, { dtype: "c128", mode: "C", triangle: "upper" });
+    await check(space, 37, 5, { dtype: onGpu ? "c64" : "c128", mode: "C", triangle: "upper" });
+  });
+
+  test("keep double precision", async () => {
+    await check(space, 7, 5, { dtype: "f64", unitDiagonal: true, alpha: 1 + 2 ** -40 });
   });
 
   test("set B to zero, reading nothing, when alpha is 0", async () => {
@@ -130,6 +134,23 @@ describe("trsm and trmm", () => {
     const B = place(tiny, "f64");
     trsm(place(tiny, "f64"), B);
     expect([...(await B.read())]).toEqual([1]);
+  });
+
+  it("have a small backward error on an ill-conditioned, badly scaled matrix", async () => {
+    const [n, count] = [150, 3];
+    const L = tabulate(n, n, (i, j) => [j > i ? 0 : Math.sin(i * n + j + 1) * 1.5 ** (i % 40), 0]);
+    const B = tabulate(n, count, (i, j) => [Math.cos(i + j), 0]);
+    const view = place(B, "f64");
+    trsm(place(L, "f64"), view);
+    const X = await view.read();
+    for (let i = 0; i < n; i++) {
+      for (let j = 0; j < count; j++) {
+        const terms = Array.from({ length: n }, (_, k) => L.at(i, k)[0] * X[k * count + j]);
+        const residual = terms.reduce((sum, term) => sum - term, B.at(i, j)[0]);
+        const magnitude = terms.reduce((sum, term) => sum + Math.abs(term), 0);
+        expect(Math.abs(residual) / magnitude).toBeLessThan(n * Number.EPSILON);
+      }
+    }
   });
 
   it("keep no hold on their operands", () => {

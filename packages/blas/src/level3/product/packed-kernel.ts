@@ -5,9 +5,16 @@
  */
 import { helper, type Matrix, type Team, type Vector } from "@sitos/core";
 import { libraryKernel } from "@sitos/core/internal";
-import { loadPack, loadRaggedPack, multiplyTile, splat, storePack, type Tile } from "../lanes.ts";
 import {
-  blend,
+  forEachLane,
+  loadPack,
+  loadRaggedPack,
+  multiplyTile,
+  splat,
+  storePack,
+  type Tile,
+} from "../lanes.ts";
+import {
   conjugated,
   entry,
   isWritten,
@@ -79,37 +86,45 @@ const packSliver = helper(
 /** Adds a tile that lies wholly in the part of C that is written, and off its diagonal. */
 const addTile = helper(
   "gemm.addTile",
-  { blend, oriented, loadPack, storePack },
-  (tools, target: Target, tile: Tile, top: number, left: number, sums: Matrix) => {
-    const { blend, oriented, loadPack, storePack, unroll } = tools;
-    unroll(tile.rows, (i) => {
-      const row = oriented(target.C)[top + i];
-      unroll(tile.packs, (p) => {
-        const j = left + p * tile.lanes;
-        const old = () => loadPack(row, j, tile);
-        storePack(row, j, blend(target, old, sums[i][p]), tile);
-      });
-    });
+  { oriented, loadPack, storePack },
+  (tools, { C, alpha, beta }: Target, tile: Tile, top: number, left: number, sums: Matrix) => {
+    const { oriented, loadPack, storePack, unroll } = tools;
+    const rows = unroll(tile.rows, (i) => oriented(C)[top + i]);
+    const store = (keep: boolean) =>
+      unroll(tile.rows, (i) =>
+        unroll(tile.packs, (p) => {
+          const j = left + p * tile.lanes;
+          const scaled = alpha * sums[i][p];
+          storePack(rows[i], j, keep ? beta * loadPack(rows[i], j, tile) + scaled : scaled, tile);
+        }),
+      );
+    // β = 0 must overwrite C, which may hold NaN.
+    if (beta === 0) store(false);
+    else store(true);
   },
 );
 
 /** Adds any tile, entry by entry. */
 const addRaggedTile = helper(
   "gemm.addRaggedTile",
-  { oriented, update, storePack },
+  { forEachLane, oriented, update },
   (tools, target: Target, tile: Tile, top: number, left: number, sums: Matrix) => {
-    const { oriented, update, storePack, array, unroll } = tools;
+    const { forEachLane, oriented, update, array, unroll } = tools;
     const { rows, packs, lanes } = tile;
-    const entries = array([rows, packs * lanes]);
+    // A copy takes the variable indices, so that the sums themselves stay in registers.
+    const copy = array([rows, packs]);
     unroll(rows, (i) =>
-      unroll(packs, (p) =>
-        storePack(entries[i], p * lanes, sums[i][p], { rows, packs, lanes, plain: false }),
-      ),
+      unroll(packs, (p) => {
+        copy[i][p] = sums[i][p];
+      }),
     );
     const [m, n] = oriented(target.C).shape;
     for (let i = 0; i < Math.min(rows, m - top); i++) {
-      for (let j = 0; j < Math.min(packs * lanes, n - left); j++) {
-        update(target, top + i, left + j, entries[i][j]);
+      for (let p = 0; p < packs && left + p * lanes < n; p++) {
+        forEachLane(copy[i][p], tile, (sum, lane) => {
+          const j = left + p * lanes + lane;
+          if (j < n) update(target, top + i, j, sum);
+        });
       }
     }
   },

@@ -44,8 +44,8 @@ const ROW_MAJOR_RUN = 8;
 /** What the element type fixes: the tile, and the scratch with the extents that it can hold. */
 interface Buffers {
   readonly shape: TileShape;
-  readonly depth: number;
-  readonly packs: number;
+  readonly maxDepth: number;
+  readonly panelRows: number;
   readonly panel: CompiledIn<"view">;
   readonly sliver: CompiledIn<"view">;
 }
@@ -58,10 +58,11 @@ function buffersFor(element: DType, space: Space): Buffers {
   if (!buffers) {
     const shape = tileShape(element, space);
     const dtype = packType(element, shape.lanes);
-    const depth = Math.ceil(bytes.sliver / (shape.rows * bytesOf(dtype)));
-    const packs = Math.max(depth, Math.floor(bytes.panel / (shape.packs * bytesOf(dtype))));
-    const panel = scratch([packs, shape.packs], { dtype });
-    buffers = { shape, depth, packs, panel, sliver: scratch([depth, shape.rows], { dtype }) };
+    const maxDepth = Math.ceil(bytes.sliver / (shape.rows * bytesOf(dtype)));
+    const panelRows = Math.max(maxDepth, Math.floor(bytes.panel / (shape.packs * bytesOf(dtype))));
+    const panel = scratch([panelRows, shape.packs], { dtype });
+    const sliver = scratch([maxDepth, shape.rows], { dtype });
+    buffers = { shape, maxDepth, panelRows, panel, sliver };
     cache.set(element, buffers);
   }
   return buffers;
@@ -78,15 +79,15 @@ export function multiplyPacked(given: Product): void {
   const product = isRowMajor(given.C) ? given : transposeProduct(given);
   const { A, B, C } = product;
   const [m, n, inner] = [extentOf(C, 0), extentOf(C, 1), extentOf(A, 1)];
-  const { shape, panel, sliver, ...room } = buffersFor(C.view.dtype, space);
+  const { shape, maxDepth, panelRows, panel, sliver } = buffersFor(C.view.dtype, space);
   const width = shape.packs * shape.lanes;
-  const depth = share(inner, Math.ceil(inner / room.depth));
+  const depth = share(inner, Math.ceil(inner / maxDepth));
 
   let down = Math.ceil(m / MAX_BLOCK_ROWS);
-  let across = Math.ceil(n / (Math.floor(room.packs / depth) * width));
+  let across = Math.ceil(n / (Math.floor(panelRows / depth) * width));
   const most = space.concurrency > 1 ? space.concurrency * BLOCKS_PER_THREAD : 1;
-  const wanted = Math.min(most, (m * n * inner) / MIN_BLOCK_WORK);
-  while (2 * down * across <= wanted) {
+  const wanted = Math.min(most, Math.floor((m * n * inner) / MIN_BLOCK_WORK));
+  while (down * across < wanted) {
     if (m / down > n / across) down *= 2;
     else across *= 2;
   }

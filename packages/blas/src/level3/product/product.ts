@@ -137,11 +137,6 @@ export const isWritten = helper("isWritten", ({ triangle }: Target, i: number, j
   triangle === "lower" ? j <= i : triangle === "upper" ? i <= j : true,
 );
 
-/** β·old() + α·sum. With β = 0 the old value, which may be NaN, is not read. */
-export const blend = helper("blend", ({ alpha, beta }: Target, old: () => number, sum: number) =>
-  beta === 0 ? alpha * sum : beta * old() + alpha * sum,
-);
-
 /** C[i][j] ← value(), if that entry is in the part that is written. */
 export const assign = helper(
   "assign",
@@ -156,7 +151,10 @@ export const assign = helper(
 /** C[i][j] ← β·C[i][j] + α·sum, if that entry is in the part that is written. */
 export const update = helper(
   "update",
-  { assign, blend, entry },
-  ({ assign, blend, entry }, target: Target, i: number, j: number, sum: number) =>
-    assign(target, i, j, () => blend(target, () => entry(target.C, i, j), sum)),
+  { assign, entry },
+  ({ assign, entry }, target: Target, i: number, j: number, sum: number) => {
+    const { C, alpha, beta } = target;
+    // β = 0 must overwrite C, which may hold NaN.
+    assign(target, i, j, () => (beta === 0 ? alpha * sum : beta * entry(C, i, j) + alpha * sum));
+  },
 );
