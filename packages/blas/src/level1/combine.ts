@@ -1,9 +1,9 @@
 /** Linear combinations of vectors, or of the columns of multivectors. All are one pass. */
 import { type DType, parallelFor, type ScalarLike, View } from "@sitos/core";
-import { everyElement } from "@sitos/core/internal";
 import { isZero, requireOptions } from "../operands/options.ts";
 import { staged, type VectorLike } from "../operands/staging.ts";
 import { requireAlike, requireOutput, requireShape } from "../operands/validate.ts";
+import { elementsOf } from "./elements.ts";
 import { combineKernel } from "./elementwise-kernels.ts";
 import {
   bindCoefficient,
@@ -32,7 +32,7 @@ export function combine(caller: string, name: string, out: View, given: readonly
     const coefficient = bindCoefficient(caller, label, value, { [name]: out });
     return value instanceof View || !isZero(value) ? [{ coefficient, x, d }] : [];
   });
-  parallelFor(everyElement(out, out.space), combineKernel, { terms, out });
+  parallelFor(elementsOf(out), combineKernel, { terms, out });
 }
 
 function combineTwo(

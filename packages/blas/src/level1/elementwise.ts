@@ -1,8 +1,8 @@
 /** Functions of each element, and the exchange of two vectors. */
 import { type DType, type PrimitiveOf, parallelFor } from "@sitos/core";
-import { everyElement } from "@sitos/core/internal";
 import { staged, type VectorLike } from "../operands/staging.ts";
 import { requireOutput, requireShape } from "../operands/validate.ts";
+import { elementsOf } from "./elements.ts";
 import { absKernel, reciprocalKernel, swapKernel } from "./elementwise-kernels.ts";
 import {
   magnitudeType,
@@ -25,7 +25,7 @@ export function abs<T extends DType>(x: VectorLike<T>, y: VectorLike<T | Primiti
     requireShape("abs", "y", output, input.shape, () => "x has");
     requireTypeFor("abs", "y", output, { x: input }, [input.dtype, real]);
     requireInPlaceOrApart("abs", "y", output, { x: input });
-    parallelFor(everyElement(output, output.space), absKernel, { x: input, y: output });
+    parallelFor(elementsOf(output), absKernel, { x: input, y: output });
   });
 }
 
@@ -35,7 +35,7 @@ export function reciprocal<T extends DType>(x: VectorLike<T>, y: VectorLike<T>):
     const pair = { x: staging.input("x", x), y: staging.output("y", y) };
     requireConforming("reciprocal", pair);
     requireInPlaceOrApart("reciprocal", "y", pair.y, { x: pair.x });
-    parallelFor(everyElement(pair.y, pair.y.space), reciprocalKernel, pair);
+    parallelFor(elementsOf(pair.y), reciprocalKernel, pair);
   });
 }
 
@@ -46,6 +46,6 @@ export function swap<T extends DType>(x: VectorLike<T>, y: VectorLike<T>): void 
     requireConforming("swap", pair);
     requireOutput("swap", "x", pair.x);
     requireInPlaceOrApart("swap", "y", pair.y, { x: pair.x });
-    parallelFor(everyElement(pair.y, pair.y.space), swapKernel, pair);
+    parallelFor(elementsOf(pair.y), swapKernel, pair);
   });
 }

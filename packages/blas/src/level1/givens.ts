@@ -1,9 +1,9 @@
 /** Plane rotations G = [c s; −s̄ c], with c real and c² + |s|² = 1. */
 import { type DType, type PrimitiveOf, parallelFor, range } from "@sitos/core";
-import { everyElement } from "@sitos/core/internal";
 import { requireOptions } from "../operands/options.ts";
 import { staged, type VectorLike } from "../operands/staging.ts";
 import { requireAlike, requireOutput, requireRank, requireShape } from "../operands/validate.ts";
+import { elementsOf } from "./elements.ts";
 import { rotgKernel, rotKernel } from "./elementwise-kernels.ts";
 import {
   bindCoefficient,
@@ -31,7 +31,7 @@ export function rot<T extends DType>(
     requireOutput("rot", "y", pair.y, { x: pair.x });
     const c = bindCoefficient("rot", "c", rotation.c, pair);
     const s = bindCoefficient("rot", "s", rotation.s, pair);
-    parallelFor(everyElement(pair.y, pair.y.space), rotKernel, { ...pair, c, s });
+    parallelFor(elementsOf(pair.y), rotKernel, { ...pair, c, s });
   });
 }
 

@@ -12,18 +12,20 @@ import type { Into, MagnitudeOf, RealOf } from "./sums.ts";
 
 type Magnitudes = (k: number) => number;
 
+const zero = helper("blas.zero", () => 0);
+const larger = helper("blas.larger", {}, ({ select }, a: number, b: number) => select(a < b, b, a));
+
 /**
  * The greatest of some magnitudes. `Math.max` takes many instructions to pass NaN on, so a plain
  * comparison drops it, and a sum alongside catches it.
  */
 const greatest = helper(
   "blas.greatest",
-  {},
-  ({ select }, team: Team, begin: number, end: number, magnitude: Magnitudes) => {
-    // biome-ignore lint/complexity/useMathMinMax: see above
-    const larger = { init: () => 0, join: (a: number, b: number) => (a < b ? b : a) };
+  { zero, larger },
+  ({ zero, larger, select }, team: Team, begin: number, end: number, magnitude: Magnitudes) => {
     const term = (k: number) => ({ most: magnitude(k), sum: magnitude(k) });
-    const { most, sum } = team.teamVectorReduce(begin, end, term, { most: larger, sum: "sum" });
+    const reducer = { most: { init: zero, join: larger }, sum: "sum" } as const;
+    const { most, sum } = team.teamVectorReduce(begin, end, term, reducer);
     return select(sum >= 0, most, sum);
   },
 );
@@ -83,7 +85,7 @@ function refusePacks(dtype: DType): void {
 /** ‖x‖∞ = max |xᵢ|, with the forms, cost and errors of `dot`: 0 if x is empty, NaN if any is. */
 export function nrminf<T extends DType>(x: VectorLike<T>, options: Into<RealOf<T>>): void;
 export function nrminf<T extends DType = "f64">(x: VectorLike<T>): Promise<MagnitudeOf<T>>;
-export function nrminf(x: VectorLike, options?: Into<DType>): unknown {
+export function nrminf(x: VectorLike, options?: { into?: VectorLike }): unknown {
   return reduceColumns(NRMINF, { x }, options);
 }
 
@@ -93,6 +95,6 @@ export function nrminf(x: VectorLike, options?: Into<DType>): unknown {
  */
 export function iamax(x: VectorLike, options: Into<"i32">): void;
 export function iamax(x: VectorLike): Promise<number>;
-export function iamax(x: VectorLike, options?: Into<DType>): unknown {
+export function iamax(x: VectorLike, options?: { into?: VectorLike }): unknown {
   return reduceColumns(IAMAX, { x }, options);
 }

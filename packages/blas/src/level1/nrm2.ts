@@ -40,12 +40,14 @@ const finish = helper("nrm2.finish", { limitsFor }, (tools, _: Team, parts: Part
   const { limitsFor, re, select } = tools;
   const [small, medium, large] = [re(parts.sum(0)), re(parts.sum(1)), re(parts.sum(2))];
   const { scale } = limitsFor(medium);
-  const down = 1 / scale;
   // The largest sum that is not zero sets the unit. A NaN is always in the medium one.
   const [isLarge, isSmall] = [large > 0, medium <= 0];
-  const withoutLarge = select(isSmall, small, medium + small * down * down);
-  const root = Math.sqrt(select(isLarge, large + medium * down * down, withoutLarge));
-  return select(isLarge, root * scale, select(isSmall, root * down, root));
+  const root = Math.sqrt(select(isLarge, large, select(isSmall, small, medium)));
+  const lesser = select(isLarge, medium, select(isSmall, 0, small));
+  // Not lesser / scale / scale: a GPU's compiler may fold the two factors, which underflow.
+  const ratio = Math.sqrt(lesser) / scale / root;
+  const norm = select(lesser <= 0, root, root * Math.sqrt(1 + ratio * ratio));
+  return select(isLarge, norm * scale, select(isSmall, norm / scale, norm));
 });
 
 const NRM2: Reduction = {
@@ -63,7 +65,7 @@ const NRM2W = { ...NRM2, name: "nrm2w" };
  */
 export function nrm2<T extends DType>(x: VectorLike<T>, options: Into<RealOf<T>>): void;
 export function nrm2<T extends DType = "f64">(x: VectorLike<T>): Promise<MagnitudeOf<T>>;
-export function nrm2(x: VectorLike, options?: Into<DType>): unknown {
+export function nrm2(x: VectorLike, options?: { into?: VectorLike }): unknown {
   return reduceColumns(NRM2, { x }, options);
 }
 
@@ -77,6 +79,6 @@ export function nrm2w<T extends DType = "f64">(
   x: VectorLike<T>,
   w: VectorLike<T>,
 ): Promise<MagnitudeOf<T>>;
-export function nrm2w(x: VectorLike, w: VectorLike, options?: Into<DType>): unknown {
+export function nrm2w(x: VectorLike, w: VectorLike, options?: { into?: VectorLike }): unknown {
   return reduceColumns(NRM2W, { x, w }, options);
 }

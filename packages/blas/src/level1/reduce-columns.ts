@@ -1,8 +1,8 @@
 import {
   ArgumentError,
   type Arguments,
-  constant,
   type DType,
+  int,
   parallelFor,
   parallelReduce,
   teams,
@@ -15,8 +15,12 @@ import { describeShape, requireOutput, requireRank } from "../operands/validate.
 import { columnCount, requireConforming, requireTypeFor } from "./operands.ts";
 import { blockKernel, finishKernel, type Steps } from "./reduction-kernels.ts";
 
-/** A block of one f64 vector fills half of a level-1 cache, so a second look at it is cheap. */
-const BLOCK_ROWS = 2_048;
+/**
+ * The end of a block stalls a CPU's stream of loads, so long columns get long blocks, as long as
+ * there are enough to share out. The longest still fits a level-2 cache, for a second look at it.
+ */
+const BLOCK_ROWS = { least: 2_048, most: 32_768 };
+const ENOUGH_BLOCKS = 32;
 
 /** Four SIMD registers of partial results hide the latency of a CPU's addition. */
 const CPU_ACCUMULATOR_BYTES = 64;
@@ -52,10 +56,18 @@ function teamsFor(count: number, { space, dtype }: View) {
   return teams(count, { space, vectorLength: 2 ** Math.max(Math.floor(Math.log2(lanes)), 0) });
 }
 
+/** The columns of a row-major block find it in the cache only if it is short. */
+function blockRowsFor({ shape, strides, space }: View): number {
+  const { least, most } = BLOCK_ROWS;
+  if (!isHost(space) || strides[0] > 1) return least;
+  return Math.min(least * Math.max(Math.floor(shape[0] / (ENOUGH_BLOCKS * least)), 1), most);
+}
+
 /** Reduces the blocks, if there are several, and gives the arguments of the last step. */
 function reduceBlocks(reduction: Reduction, staging: Staging, [x, y]: readonly View[]) {
-  const blocks = Math.ceil(x.shape[0] / BLOCK_ROWS);
-  const args = { ...reduction.steps, x, y, blockRows: constant(BLOCK_ROWS), partials: undefined };
+  const blockRows = blockRowsFor(x);
+  const blocks = Math.ceil(x.shape[0] / blockRows);
+  const args = { ...reduction.steps, x, y, blockRows: int(blockRows), partials: undefined };
   if (blocks <= 1) return args;
   const options = { dtype: reduction.partType(x.dtype), space: x.space, label: "partial results" };
   const shape = [columnCount(x), reduction.slots, blocks];

@@ -1,7 +1,7 @@
 /**
  * Reductions of columns, in two steps: a team reduces each block of each column to a few numbers,
- * then a team joins each column's. Blocks depend on the length alone, so every layout, and every
- * number of threads, gives the same bits.
+ * then a team joins each column's. Blocks depend on the operands alone, so every number of threads
+ * gives the same bits.
  */
 import type { Indexed, Matrix, Team, Vector } from "@sitos/core";
 import { libraryKernel } from "@sitos/core/internal";

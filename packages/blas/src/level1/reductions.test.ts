@@ -31,12 +31,14 @@ describe.for(spaces)("reductions on $name", ({ name, space, available }) => {
     });
 
     test("reduces each column of a multivector in any layout", async () => {
-      const [n, k] = [4_500, 3];
+      const [n, k] = [4_501, 3];
       const size = (i: number, j: number) => Math.hypot(...xs(i, j));
       const peaks = [0, 2_048, 4_499];
       const spiked = (i: number, j: number) =>
         i >= peaks[j] && i % 2 === peaks[j] % 2 ? ([-9, 0] as const) : xs(i, j);
-      for (const placing of onDevice ? (["right"] as const) : PLACINGS) {
+      for (const placing of name === "serial" && dtype === "f64"
+        ? PLACINGS
+        : PLACINGS.slice(0, 1)) {
         const [X, Y, Z] = [xs, ys, spiked].map((entries) => f.view([n, k], entries, placing));
         const into = f.view([k], NOT_A_NUMBER, "strided");
         dotu(X, Y, { into });
@@ -77,6 +79,14 @@ describe.for(spaces)("reductions on $name", ({ name, space, available }) => {
         const long = new Float64Array(5_000);
         [long[3], long[2_500], long[4_999]] = [3 * unit, -4 * unit, 12 * unit];
         expect((await nrm2(vector(long))) / unit).toBeCloseTo(13, dtype === "f32" ? 5 : 14);
+      }
+    });
+
+    test("count on both sides of the limits at which the 2-norm rescales", async () => {
+      for (const limit of dtype === "f32" ? [-40, 48] : [-450, 450]) {
+        const long = new Float64Array(5_000);
+        [long[0], long[3_000]] = [0.9 * 2 ** limit, 1.2 * 2 ** limit];
+        expect((await nrm2(vector(long))) / 2 ** limit).toBeCloseTo(1.5, dtype === "f32" ? 5 : 14);
       }
     });
 
@@ -136,17 +146,26 @@ describe.for(spaces)("reductions on $name", ({ name, space, available }) => {
 });
 
 describe("reductions", () => {
-  it("give the same bits on serial and threads, and in every layout", async () => {
+  it("give the same bits on serial and threads", async () => {
     const data = Float64Array.from({ length: 600_000 }, (_, k) => Math.sin(k));
-    const results = [];
-    for (const space of [serial(), threads({ count: 3 })]) {
-      for (const layout of ["left", "right"] as const) {
+    for (const layout of ["left", "right"] as const) {
+      const [one, many] = [serial(), threads({ count: 3 })].map((space) => {
         const into = new Float64Array(2);
         nrm2(View.from(data, { space, layout, shape: [300_000, 2] }), { into });
-        results.push(into.join());
-      }
+        return into;
+      });
+      expect(one).toEqual(many);
+      expect(one[0] ** 2 + one[1] ** 2).toBeCloseTo(
+        data.reduce((sum, x) => sum + x * x),
+        5,
+      );
     }
-    expect(new Set(results).size).toBe(1);
+  });
+
+  it("find the largest element of a long vector", async () => {
+    const x = new Float32Array(2_200_000).fill(1);
+    x[2_199_001] = -2;
+    expect([await iamax(x), await nrm1(x)]).toEqual([2_199_001, 2_200_001]);
   });
 
   it("take typed arrays, and leave nothing on the heap", async () => {

@@ -33,7 +33,13 @@ function sumOf(name: string, term: Helper<Term>, type = (dtype: DType) => dtype)
   const reduceBlock = helper(name, { entry, term }, ({ entry, term }, block: Block) => {
     const { team, x, y, j, begin, end } = block;
     const at = (operand: Columns, i: number) => entry(operand, i, j);
-    return [team.teamVectorReduce(begin, end, (i) => term(at(x, i), y ? at(y, i) : 0))];
+    if (y) return [team.teamVectorReduce(begin, end, (i) => term(at(x, i), at(y, i)))];
+    // One stream of loads leaves memory idle, so a block takes half its rows from each half of x.
+    const half = x.length >> 1;
+    const pair = (i: number) => term(at(x, i), 0) + term(at(x, half + i), 0);
+    let sum = team.teamVectorReduce(begin >> 1, end >> 1, pair);
+    if (end & 1) sum += term(at(x, end - 1), 0);
+    return [sum];
   });
   return { name, steps: { reduceBlock, finish }, slots: 1, partType: type, resultType: type };
 }
@@ -58,7 +64,7 @@ export function dot<T extends DType = "f64">(
   x: VectorLike<T>,
   y: VectorLike<T>,
 ): Promise<ElementOf<T>>;
-export function dot(x: VectorLike, y: VectorLike, options?: Into<DType>): unknown {
+export function dot(x: VectorLike, y: VectorLike, options?: { into?: VectorLike }): unknown {
   return reduceColumns(DOT, { x, y }, options);
 }
 
@@ -68,20 +74,20 @@ export function dotu<T extends DType = "f64">(
   x: VectorLike<T>,
   y: VectorLike<T>,
 ): Promise<ElementOf<T>>;
-export function dotu(x: VectorLike, y: VectorLike, options?: Into<DType>): unknown {
+export function dotu(x: VectorLike, y: VectorLike, options?: { into?: VectorLike }): unknown {
   return reduceColumns(DOTU, { x, y }, options);
 }
 
 /** Σ xᵢ, with the forms, cost and errors of `dot`. */
 export function sum<T extends DType>(x: VectorLike<T>, options: Into<T>): void;
 export function sum<T extends DType = "f64">(x: VectorLike<T>): Promise<ElementOf<T>>;
-export function sum(x: VectorLike, options?: Into<DType>): unknown {
+export function sum(x: VectorLike, options?: { into?: VectorLike }): unknown {
   return reduceColumns(SUM, { x }, options);
 }
 
 /** ‖x‖₁ = Σ |xᵢ|, with the forms, cost and errors of `dot`. |z| is the modulus. */
 export function nrm1<T extends DType>(x: VectorLike<T>, options: Into<RealOf<T>>): void;
 export function nrm1<T extends DType = "f64">(x: VectorLike<T>): Promise<MagnitudeOf<T>>;
-export function nrm1(x: VectorLike, options?: Into<DType>): unknown {
+export function nrm1(x: VectorLike, options?: { into?: VectorLike }): unknown {
   return reduceColumns(NRM1, { x }, options);
 }

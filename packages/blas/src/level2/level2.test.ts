@@ -1,7 +1,7 @@
-import { complex, dual, heapUsage, pack, serial, threads, View } from "@sitos/core";
+import { complex, defineScalar, dual, heapUsage, pack, serial, threads, View } from "@sitos/core";
 import { describe, expect, it } from "vitest";
 import { spaces } from "../../../../test/spaces.ts";
-import { gemv, ger, gerc, her, her2, type Mode, syr, syr2, trsv } from "../index.ts";
+import { axpy, dot, gemv, ger, gerc, her, her2, type Mode, syr, syr2, trsv } from "../index.ts";
 import {
   bar,
   type Entries,
@@ -29,7 +29,7 @@ describe.for(spaces)("Level 2 on $name", ({ name, space, available }) => {
     const [As, xs, ys] = [1, 2, 3].map((seed) => f.entries(seed));
     const [[alpha, a], [beta, b]] = [f.coefficient(2, -1), f.coefficient(-1, 3)];
     // Shaders are slow to compile, and threads run the very code that serial does.
-    const thorough = name === "serial" || dtype === "f32";
+    const thorough = dtype === "f32" || (name === "serial" && dtype === "c128");
     const placings = !thorough ? PLACINGS.slice(0, 1) : onDevice ? PLACINGS.slice(0, 2) : PLACINGS;
     const modes: Mode[] = !f.isComplex ? ["N", "T"] : thorough ? ["N", "T", "C", "H"] : ["H"];
 
@@ -39,12 +39,14 @@ describe.for(spaces)("Level 2 on $name", ({ name, space, available }) => {
         [3, 5],
         [33, 37],
         [130, 67],
-        [2, 9_000],
+        [3, 22_000],
         [4_100, 3],
-        [70, 600],
+        [140, 500],
       ];
       for (const placing of placings) {
-        for (const [rows, columns] of thorough && placing !== "tiled" ? shapes : [shapes[3]]) {
+        for (const [rows, columns] of thorough && (placing === "right" || placing === "left")
+          ? shapes
+          : [shapes[3]]) {
           const A = f.view([rows, columns], As, placing);
           for (const mode of modes) {
             const [m, n] = mode === "T" || mode === "H" ? [columns, rows] : [rows, columns];
@@ -68,6 +70,9 @@ describe.for(spaces)("Level 2 on $name", ({ name, space, available }) => {
         }
       }
     });
+
+    // c64 covers the complex arithmetic of the rest, and f64 its precision.
+    if (onDevice && dtype === "c128") return;
 
     test("solves with a triangle, and reads nothing else", async () => {
       const n = thorough ? 261 : 9;
@@ -136,8 +141,8 @@ describe.for(spaces)("Level 2 on $name", ({ name, space, available }) => {
   test("overwrites NaN in y when beta is 0, whichever way the product is cut", async () => {
     for (const [m, n] of [
       [40, 3],
-      [40, 900],
-      [1, 40_000],
+      [40, 1_700],
+      [1, 70_000],
     ]) {
       for (const A of [full([m, n], 1), full([n, m], 1).transposed()]) {
         const y = full([m], Number.NaN);
@@ -183,6 +188,24 @@ describe("Level 2", () => {
       });
       expect(one).toEqual(many);
     }
+  });
+
+  it("needs only addition and multiplication of a user's scalar, as Level 1 does", async () => {
+    const modulo7 = defineScalar<{ residue: number }>({
+      name: "modulo7",
+      fields: ["residue"],
+      operators: {
+        from: (x) => ({ residue: x }),
+        add: (a, b) => ({ residue: (a.residue + b.residue) % 7 }),
+        multiply: (a, b) => ({ residue: (a.residue * b.residue) % 7 }),
+      },
+    });
+    const dtype = modulo7("f64");
+    const [x, y] = [View.from([5, 6], { dtype }), View.zeros([2], { dtype })];
+    gemv(View.from([1, 2, 3, 4], { dtype, shape: [2, 2] }), x, y);
+    axpy(x, y, { alpha: 2 });
+    expect(await numbersIn(y)).toEqual([6, 2]);
+    expect((await dot(x, x)).components).toEqual([5]);
   });
 
   it("takes typed arrays, and leaves nothing on the heap", () => {

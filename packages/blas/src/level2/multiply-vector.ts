@@ -11,6 +11,7 @@ import {
 } from "@sitos/core";
 import { isHost, scalarTypeOf } from "@sitos/core/internal";
 import { flag } from "../operands/options.ts";
+import { isRealType } from "../operands/validate.ts";
 import {
   columnsKernel,
   type GemvArguments,
@@ -37,9 +38,9 @@ const GPU = { invocations: 128, lanesPerRow: 32 };
 /** With fewer blocks of rows than this, columns are cut too, so that every core has work. */
 const ENOUGH_TASKS = 256;
 
-/** A segment must outweigh storing and joining its sums, and a task the cost of starting it. */
+/** A segment must outweigh joining its sums, and a task the time for prefetching to get going. */
 const MIN_SEGMENT_COLUMNS = 256;
-const MIN_TASK_ENTRIES = 16_384;
+const MIN_TASK_ENTRIES = 65_536;
 
 /** How the rows are cut, and what runs the tasks. */
 interface Method {
@@ -52,7 +53,8 @@ export function runsAlongRows({ shape, strides }: View): boolean {
   return shape[0] === 1 || (shape[1] > 1 && strides[1] <= strides[0]);
 }
 
-function chooseMethod(A: View, { space }: View): Method {
+function chooseMethod(A: View): Method {
+  const { space } = A;
   const [rows, columns] = A.shape;
   if (!isHost(space)) {
     const vectorLength = runsAlongRows(A) && columns >= GPU.lanesPerRow ? GPU.lanesPerRow : 1;
@@ -90,8 +92,8 @@ export function multiplyVector(
   { alpha, beta, conjugate }: Record<"alpha" | "beta", Arguments<number>> & { conjugate: boolean },
 ): void {
   const [rows, columns] = A.shape;
-  const { space, dtype } = y;
-  const { blockRows, launch } = chooseMethod(A, y);
+  const { space, dtype } = A;
+  const { blockRows, launch } = chooseMethod(A);
   const blocks = Math.ceil(rows / blockRows);
   const segmentColumns = Math.max(
     Math.ceil(columns / Math.ceil(ENOUGH_TASKS / blocks)),
@@ -101,7 +103,7 @@ export function multiplyVector(
   const segments = Math.ceil(columns / segmentColumns);
   const args = {
     A,
-    conjugate: flag(conjugate),
+    conjugate: flag(conjugate && !isRealType(dtype)),
     x,
     y,
     alpha,

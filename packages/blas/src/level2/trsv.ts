@@ -1,19 +1,18 @@
 /**
- * x ← T⁻¹x by halves: solve for one half, take its share from the other with gemv, and solve for
- * that. All but O(n) of the work is gemv's, and so streams and runs in parallel.
+ * x ← T⁻¹x, a diagonal block at a time. All else is gemv, on whole rows before each block or whole
+ * columns after it, whichever are contiguous, so it streams and runs in parallel.
  */
 import {
   constant,
   type DType,
   type Matrix,
   parallelFor,
-  Scope,
   type Team,
   teams,
   type Vector,
   type View,
 } from "@sitos/core";
-import { libraryKernel } from "@sitos/core/internal";
+import { isHost, libraryKernel } from "@sitos/core/internal";
 import {
   flag,
   isConjugated,
@@ -33,7 +32,7 @@ import {
   requireShape,
   requireSquare,
 } from "../operands/validate.ts";
-import { multiplyVector } from "./multiply-vector.ts";
+import { multiplyVector, runsAlongRows } from "./multiply-vector.ts";
 
 /** Options of `trsv`. */
 export interface TrsvOptions {
@@ -46,20 +45,25 @@ export interface TrsvOptions {
 }
 
 /** A triangle this small stays in the cache, and takes no longer than a few launches would. */
-const LEAF_ROWS = 128;
+const BLOCK_ORDER = 128;
 
 const [MINUS_ONE, ONE] = [constant(-1), constant(1)];
 
-interface Form<Flag> {
-  lower: Flag;
-  conjugate: Flag;
-  unitDiagonal: Flag;
+interface Form {
+  lower: boolean;
+  conjugate: boolean;
+  unitDiagonal: boolean;
 }
 
+/** A half-open range of rows or columns. */
+type Steps = readonly [number, number];
+
+type SubstituteArguments = Form & { T: Matrix; x: Vector };
+
 /** Substitution by one team, column by column. */
-const substituteKernel = libraryKernel(
-  "trsv.substitute",
-  (team: Team, args: Form<boolean> & { T: Matrix; x: Vector }, { conj }) => {
+const substituteColumnsKernel = libraryKernel(
+  "trsv.substituteColumns",
+  (team: Team, args: SubstituteArguments, { conj }) => {
     const { T, x, lower, conjugate, unitDiagonal } = args;
     const n = x.length;
     const entry = (i: number, j: number) => (conjugate ? conj(T[i][j]) : T[i][j]);
@@ -77,30 +81,52 @@ const substituteKernel = libraryKernel(
   },
 );
 
-function solve(T: View, x: View, form: Form<boolean>): void {
-  const { lower, conjugate, unitDiagonal } = form;
-  if (x.size <= LEAF_ROWS) {
-    parallelFor(teams(1, { space: x.space }), substituteKernel, {
-      T,
-      x,
-      lower: flag(lower),
-      conjugate: flag(conjugate),
-      unitDiagonal: flag(unitDiagonal),
-    });
-    return;
-  }
-  const middle = x.size >> 1;
-  const halves = [[0, middle] as const, [middle, x.size] as const];
-  const [first, second] = lower ? halves : halves.toReversed();
-  const scope = new Scope();
-  try {
-    const [known, rest] = [scope.use(x.subview(first)), scope.use(x.subview(second))];
-    solve(scope.use(T.subview(first, first)), known, form);
-    const coupling = scope.use(T.subview(second, first));
-    multiplyVector(coupling, known, rest, { alpha: MINUS_ONE, beta: ONE, conjugate });
-    solve(scope.use(T.subview(second, second)), rest, form);
-  } finally {
-    scope.dispose();
+/** Substitution row by row, for a CPU and contiguous rows. */
+const substituteRowsKernel = libraryKernel(
+  "trsv.substituteRows",
+  (_: Team, args: SubstituteArguments, { conj, reduce }) => {
+    const { T, x, lower, conjugate, unitDiagonal } = args;
+    const n = x.length;
+    const entry = (i: number, j: number) => (conjugate ? conj(T[i][j]) : T[i][j]);
+    for (let step = 0; step < n; step++) {
+      const i = lower ? step : n - 1 - step;
+      const rest = x[i] - reduce(lower ? 0 : i + 1, lower ? i : n, (j) => entry(i, j) * x[j]);
+      x[i] = unitDiagonal ? rest : rest / entry(i, i);
+    }
+  },
+);
+
+function substitute(T: View, x: View, { lower, conjugate, unitDiagonal }: Form): void {
+  const { space } = T;
+  const byRows = isHost(space) && runsAlongRows(T);
+  parallelFor(teams(1, { space }), byRows ? substituteRowsKernel : substituteColumnsKernel, {
+    T,
+    x,
+    lower: flag(lower),
+    conjugate: flag(conjugate),
+    unitDiagonal: flag(unitDiagonal),
+  });
+}
+
+/** The views are unmanaged, so their subviews need no disposing. */
+function solve(T: View, x: View, form: Form): void {
+  const { lower, conjugate } = form;
+  const n = x.size;
+  const byRows = runsAlongRows(T);
+  const steps = (begin: number, end: number): Steps =>
+    lower ? [begin, end] : [n - end, n - begin];
+  const eliminate = (known: Steps, from: Steps): void => {
+    const coupling = T.subview(from, known);
+    if (coupling.size === 0) return;
+    const options = { alpha: MINUS_ONE, beta: ONE, conjugate };
+    multiplyVector(coupling, x.subview(known), x.subview(from), options);
+  };
+  for (let begin = 0; begin < n; begin += BLOCK_ORDER) {
+    const end = Math.min(begin + BLOCK_ORDER, n);
+    const block = steps(begin, end);
+    if (byRows) eliminate(steps(0, begin), block);
+    substitute(T.subview(block, block), x.subview(block), form);
+    if (!byRows) eliminate(block, steps(end, n));
   }
 }
 
@@ -126,7 +152,8 @@ export function trsv<T extends DType>(
     requireAlike("trsv", { A, x: output });
     requireOutput("trsv", "x", output, { A });
     const transposed = isTransposed(mode);
-    solve(transposed ? staging.use(A.transposed()) : A, output, {
+    const T = transposed ? A.unmanaged().transposed() : A.unmanaged();
+    solve(T, output.unmanaged(), {
       lower: (triangle === "lower") !== transposed,
       conjugate: isConjugated(mode),
       unitDiagonal,
