@@ -66,14 +66,22 @@ describe.skipIf(!DATA)("the manifest of public matrices", () => {
   });
 });
 
-describe("an installation without the optional webgpu package", () => {
+describe("sitos doctor", () => {
+  const [openBlas] = sitosJson("doctor --space serial").libraries;
+
+  it.skipIf(!openBlas.available)("names the OpenBLAS that the vendor route would use", () => {
+    expect(sitos("doctor --space serial").stdout).toMatch(/^openblas +works: OpenBLAS \d/m);
+  });
+});
+
+describe("an installation without the optional packages", () => {
   const copy = join(folder, "installed");
   mkdirSync(join(copy, "node_modules"), { recursive: true });
   for (const name of ["dist", "package.json"]) {
     cpSync(join(ROOT, name), join(copy, name), { recursive: true });
   }
   for (const name of readdirSync(join(ROOT, "node_modules"))) {
-    if (name === "webgpu") continue;
+    if (name === "webgpu" || name === "koffi") continue;
     symlinkSync(join(ROOT, "node_modules", name), join(copy, "node_modules", name));
   }
   const installed = (line: string) => node([join(copy, "dist/sitos.js"), ...line.split(" ")]);
@@ -93,6 +101,7 @@ describe("an installation without the optional webgpu package", () => {
     const { status, stdout } = installed("doctor");
     expect(status).toBe(0);
     expect(stdout).toMatch(/^serial +works.*\nthreads +works.*\nwebgpu +missing.*install/im);
+    expect(stdout).toMatch(/^openblas +missing.*npm install koffi/m);
   });
 });
 

@@ -1,3 +1,4 @@
+import { gemm, useOpenBlas } from "@sitos/blas";
 import { kernel, parallelReduce, range, type Space, type Vector, View } from "@sitos/core";
 import manifest from "../../package.json" with { type: "json" };
 import { messageOf } from "../errors.ts";
@@ -23,20 +24,39 @@ async function examine(name: Space["name"], options: SharedOptions) {
   }
 }
 
-/** `sitos doctor`. A missing space is a finding and not a failure. */
+/** Loads OpenBLAS and multiplies through it. */
+async function examineOpenBlas() {
+  const name = "openblas";
+  try {
+    using openBlas = await useOpenBlas();
+    using A = View.full([2, 2], 3);
+    using C = View.zeros([2, 2]);
+    gemm(A, A, C);
+    const isRight = (await C.read()).every((entry) => entry === 18);
+    if (!isRight) throw new Error("A trial product gave a wrong result through OpenBLAS.");
+    return { name, available: true, description: openBlas.description };
+  } catch (error) {
+    return { name, available: false, reason: messageOf(error) };
+  }
+}
+
+/** `sitos doctor`. A missing space or library is a finding and not a failure. */
 export async function doctor(options: SharedOptions): Promise<void> {
   const machine = thisMachine();
   const spaces = [];
   for (const name of options.space ?? SPACE_NAMES) spaces.push(await examine(name, options));
-  if (options.json) return printJson({ version: manifest.version, machine, spaces });
+  const libraries = [await examineOpenBlas()];
+  if (options.json) return printJson({ version: manifest.version, machine, spaces, libraries });
   print(
     formatFields([
       ["sitos", manifest.version],
       ["machine", formatMachine(machine)],
-      ...spaces.map(({ name, available, description, reason }): [string, string] => [
-        name,
-        available ? `works: ${description}` : `missing: ${reason}`,
-      ]),
+      ...[...spaces, ...libraries].map(
+        ({ name, available, description, reason }): [string, string] => [
+          name,
+          available ? `works: ${description}` : `missing: ${reason}`,
+        ],
+      ),
     ]),
   );
 }
