@@ -67,6 +67,12 @@ export const peers = {
     packages: ["g++", "libopenblas-dev"],
     flags: ["-lopenblas"],
   },
+  lapack: {
+    title: "OpenBLAS's LAPACK",
+    source: "lapack.cpp",
+    packages: ["g++", "libopenblas-dev"],
+    flags: ["-lopenblas"],
+  },
   loops: { title: "C loop", source: "loops.cpp", packages: ["g++"], flags: ["-fopenmp"] },
 } satisfies Record<string, Peer>;
 
