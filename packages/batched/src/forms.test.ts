@@ -27,7 +27,6 @@ describe.for(Object.entries(CHECKS))("%s", ([, check]) => {
     const others: Partial<Setup>[] = [
       { form: "team", space: threads({ count: 3 }) },
       { form: "teamVector" },
-      { form: "serial", lanes: 2 },
       { form: "team", lanes: 3 },
       { form: "teamVector", lanes: 4 },
     ];

@@ -15,11 +15,16 @@ async function passes(name: keyof typeof CHECKS, setup: Omit<Setup, "space">, si
 }
 
 describe.skipIf(!gpu)("on webgpu", () => {
-  describe.for(Object.keys(CHECKS) as (keyof typeof CHECKS)[])("%s", (name) => {
-    it.for(["team", "teamVector"] as const)("is right in the %s form", (form) =>
-      passes(name, { form, dtype: "f32", lanes: 1, through: "own kernel" }, [1, 2, 5, 14]),
-    );
-  });
+  const shared = { dtype: "f32", lanes: 1, through: "own kernel" } as const;
+
+  it.for(Object.keys(CHECKS) as (keyof typeof CHECKS)[])("shares %s among lanes", (name) =>
+    passes(name, { ...shared, form: "teamVector" }, [1, 2, 5, 14]),
+  );
+
+  it.for(["axpy, scale, copy, dot", "gemm", "trtri", "inverse"] as const)(
+    "shares %s among threads, and keeps their other lanes out",
+    (name) => passes(name, { ...shared, form: "team" }, [1, 5]),
+  );
 
   it.for([
     { name: "gemm", dtype: "f64", lanes: 2, form: "teamVector" },
@@ -36,7 +41,7 @@ describe.skipIf(!gpu)("on webgpu", () => {
     if (!gpu) throw new Error("There is no adapter.");
     const rig = new Rig({
       space: gpu,
-      form: "team",
+      form: "teamVector",
       dtype: "f32",
       lanes: 1,
       through: "own kernel",

@@ -21,13 +21,9 @@ export interface Workers {
   barrier(): void;
 }
 
-/** The plain loop. */
-export const inOrder = helper(
-  "inOrder",
-  (begin: number, end: number, body: (index: number) => void) => {
-    for (let index = begin; index < end; index++) body(index);
-  },
-);
+const inOrder = helper("inOrder", (begin: number, end: number, body: (index: number) => void) => {
+  for (let index = begin; index < end; index++) body(index);
+});
 
 /** The calling thread does everything. */
 export const oneThread = helper(

@@ -105,8 +105,8 @@ export async function svd(A: View, s: View, V?: View, options: StatusOptions = {
   const [m, n] = extentsOf("batched.svd", "A", A, 2);
   if (m < n) {
     throw new ArgumentError(
-      `batched.svd: A must have at least as many rows as columns, but its matrices are ${m}×${n}. ` +
-        "Decompose their transposes.",
+      `batched.svd: A must have at least as many rows as columns, but its matrices are ` +
+        `${m}×${n}. Decompose their transposes.`,
     );
   }
   const operands: Operand[] = [

@@ -1,4 +1,4 @@
-/** A = U·diag(s)·Vᴴ by Hestenes' one-sided Jacobi method: rotate columns until all are orthogonal. */
+/** A = U·diag(s)·Vᴴ by Hestenes' one-sided Jacobi method: rotate columns until orthogonal. */
 import { helper, type Matrix, type Vector } from "@sitos/core";
 import type { Workers } from "../workers.ts";
 import { exchange, largestAt, magnitude, realZero, squared } from "./elements.ts";
@@ -41,7 +41,7 @@ const rotatePair = helper(
     const tolerance = Math.sqrt(toTypeOf(a, A.length)) * epsilon(a);
     const isNeeded = cosine > tolerance && !isNegligible(Math.min(a, b));
     if (any(isNeeded)) {
-      // The smaller root t of t² + 2ζt = 1, where ζ = gap / coupling, in a form that cannot overflow.
+      // The smaller root t of t² + 2ζt = 1, where ζ = gap / coupling, found without overflow.
       const gap = (b - a) / (a + b);
       const coupling = 2 * cosine * (lengths / (a + b));
       const size = coupling / (Math.abs(gap) + Math.sqrt(gap * gap + coupling * coupling));

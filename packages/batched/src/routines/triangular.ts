@@ -1,7 +1,7 @@
 /** Products with, solves with and inverses of triangular matrices. */
 import { helper, type Matrix, type Vector } from "@sitos/core";
 import type { TrsmOptions, TrsvOptions, TrtriOptions } from "../options.ts";
-import { inOrder, type Workers } from "../workers.ts";
+import type { Loop, Workers } from "../workers.ts";
 import { blocks, eliminateBelow, productTile, steps, tileFor } from "./blocking.ts";
 import { magnitude, operator, pivotStatus } from "./elements.ts";
 
@@ -30,9 +30,9 @@ const asLowerLeft = helper(
  */
 const sweepRows = helper(
   "sweepRows",
-  { asLowerLeft, blocks, inOrder, productTile, tileFor },
+  { asLowerLeft, blocks, productTile, steps, tileFor },
   (
-    { asLowerLeft, blocks, inOrder, productTile, tileFor, unroll, transposed },
+    { asLowerLeft, blocks, productTile, steps, tileFor, unroll, transposed },
     { each, barrier }: Workers,
     [A, B]: readonly [Matrix, Matrix],
     options: TrsmOptions,
@@ -43,8 +43,9 @@ const sweepRows = helper(
     const { side = "left", unitDiagonal = false } = options;
     const X = side === "right" ? transposed(B) : B;
     const { tallest, widest } = tileFor(X);
+    const inSteps: Loop = (begin, end, body) => steps(end - begin, (k) => body(begin + k));
     blocks(each, [0, X.shape[1]], widest, (j, width) =>
-      blocks(inOrder, [0, A.length], tallest, (done, height) => {
+      blocks(inSteps, [0, A.length], tallest, (done, height) => {
         const top = direction === "down" ? done : A.length - done - height;
         const at = (i: number, c: number) => X[place(i)][j + c];
         const sums = productTile(X, [height, width, top], (r, k) => L(top + r, k), at);

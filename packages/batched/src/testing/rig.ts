@@ -102,7 +102,7 @@ export class Rig {
     expect(actual.distanceTo(expected), `the error at n = ${n}`).toBeLessThanOrEqual(bound);
   }
 
-  /** Runs a routine on a list of systems. Gives each one's operands afterwards, and the statuses. */
+  /** Runs a routine on some systems. Gives their operands afterwards, and their statuses. */
   async call(name: RoutineName, systems: (Part | undefined)[][], options: object = {}) {
     const { space, lanes, through, form } = this.setup;
     const scope = new Scope();
@@ -148,7 +148,7 @@ export class Rig {
     ];
     const routine: unknown = library[form][name];
     const args = { routine, parameters, outcomes } as Arguments<OwnArguments>;
-    // Teams of an odd size with several lanes, whichever the form, leave no fault in sharing hidden.
+    // An odd team size, and several lanes in every form, expose faults in sharing.
     const shape = space.name === "webgpu" ? { teamSize: 3, vectorLength: 4 } : {};
     if (form === "serial") parallelFor(range(count, { space }), byThread, args);
     else parallelFor(teams(count, { space, ...shape }), byTeam, args);
