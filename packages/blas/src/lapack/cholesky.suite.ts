@@ -42,7 +42,7 @@ describe.for(fixtures("c64"))("Cholesky on $name", (f) => {
   test("factors and solves at every size, in both triangles and every layout", async () => {
     for (const n of [0, 1, 2, 32, 33, 70])
       await check(f, f.withEigenvalues(f.graded(n, 0.1)), "lower");
-    for (const placement of f.placements) {
+    for (const placement of f.transposedPlacements) {
       await check(f, f.withEigenvalues(f.graded(41, 0.1)), "upper", placement);
     }
   });

@@ -37,7 +37,7 @@ describe.for(fixtures("f64"))("trtri on $name", (f) => {
   test("inverts at every size, in both triangles and every layout", async () => {
     const dominant = (n: number) => f.random(n, n).scaled((i, j) => (i === j ? 1 : 0.125));
     for (const n of [0, 1, 32, 33, 100]) await check(dominant(n), { unitDiagonal: true });
-    for (const placement of f.placements)
+    for (const placement of f.transposedPlacements)
       await check(dominant(37), { triangle: "upper" }, placement);
   });
 

@@ -110,6 +110,19 @@ describe.for(fixtures("c64"))("LU on $name", (f) => {
     }
   });
 
+  test("reports pivots that are not rows", async () => {
+    const [A, B] = [f.view(Dense.identity(2)), f.view(Dense.identity(2))];
+    const pivots = f.vector(2, "i32");
+    for (const pivot of [2, -1, 2 ** 30]) {
+      pivots.write([0, pivot]);
+      const solve = async () => {
+        getrs(A, pivots, B);
+        await f.space.fence();
+      };
+      await expect(solve()).rejects.toThrow(BoundsError);
+    }
+  });
+
   test("solves in every mode and layout, for a matrix and for a vector", async () => {
     const [A, B] = [f.random(35, 35), f.random(35, 4)];
     for (const placement of f.placements) {
@@ -165,12 +178,5 @@ describe("LU", () => {
       ),
     ).rejects.toMatchObject({ index: 1 });
     expect([...pivots]).toEqual([1, 1]);
-  });
-
-  it("refuses pivots that are not rows", () => {
-    const [A, B] = [f.view(Dense.identity(2)), f.view(Dense.identity(2))];
-    for (const pivot of [2, -1, 2 ** 30]) {
-      expect(() => getrs(A, Int32Array.of(0, pivot), B)).toThrow(BoundsError);
-    }
   });
 });

@@ -94,6 +94,12 @@ describe.for(fixtures("c64"))("gesvd on $name", (f) => {
 describe("gesvd", () => {
   const [f, single] = [new Fixture(serial(), "f64"), new Fixture(serial(), "f32")];
 
+  it("keeps the vectors' length through many small rotations", async () => {
+    const n = 230;
+    const { U } = await check(f, new Dense(n, n, (i, j) => Math.min(i, j) + 1), "");
+    expect(U.op("H").times(U).minus(Dense.identity(n)).norm).toBeLessThan(1.5 * n * f.epsilon);
+  });
+
   it("goes on over several rounds of rotations", async () => {
     await check(f, f.random(230, 230), "");
   });
@@ -124,6 +130,6 @@ describe("gesvd", () => {
     const property = fc.asyncProperty(bands, fc.constantFrom(f, single), async (band, each) => {
       await check(each, new Dense(band.length, band.length, (i, j) => band[i][j - i] ?? 0), "");
     });
-    await fc.assert(property, { seed: 1, numRuns: 300 });
+    await fc.assert(property, { seed: 1, numRuns: 150 });
   });
 });

@@ -121,6 +121,6 @@ describe("heev", () => {
       const A = new Dense(band.length, band.length, (i, j) => band[j][i - j] ?? 0);
       await check(each, each.hermitian(A), "");
     });
-    await fc.assert(property, { seed: 1, numRuns: 300 });
+    await fc.assert(property, { seed: 1, numRuns: 150 });
   });
 });

@@ -32,7 +32,12 @@ export const givens = helper("lapack.givens", (x: number, z: number) => {
   const largest = Math.max(Math.abs(x), Math.abs(z));
   const [a, b] = largest === 0 ? [1, 0] : [x / largest, z / largest];
   const length = Math.sqrt(a * a + b * b);
-  return { c: a / length, s: b / length, r: length * largest };
+  const [c, s] = [a / length, b / length];
+  // Roots just above 1 round down more often than up, which would let the vectors grow rotation by
+  // rotation. One Newton step towards c² + s² = 1 removes that bias.
+  const [major, minor] = [Math.max(Math.abs(c), Math.abs(s)), Math.min(Math.abs(c), Math.abs(s))];
+  const excess = 0.5 * ((major - 1) * (major + 1) + minor * minor);
+  return { c: c - c * excess, s: s - s * excess, r: length * largest };
 });
 
 /** Notes that rows i and j of one side's vectors are to be multiplied by [c s; −s c]. */

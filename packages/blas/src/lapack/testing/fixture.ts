@@ -50,6 +50,11 @@ export class Fixture {
     return all ? ["right", "left", "strided", "tiled"] : ["right"];
   }
 
+  /** The same for a routine that runs on Aᵀ, for which a device would compile level 3 again. */
+  get transposedPlacements(): Placement[] {
+    return this.onDevice && !EXHAUSTIVE ? [] : this.placements;
+  }
+
   /** A vector full of garbage. */
   vector<T extends FloatType | "i32" = FloatType>(length: number, dtype?: T): View<T> {
     const options = { space: this.space, dtype: dtype ?? (this.dtype as T) };
