@@ -115,6 +115,20 @@ describe.skipIf(!spaces[2].available)("on a device", () => {
     await other.fence();
   });
 
+  it("a fault rejects the read of a view that another instance spoiled", async () => {
+    const space = await webgpu();
+    const args = problem(space, 7);
+    parallelFor(range(COUNT, { space: space.instance() }), checked, args);
+    await expect(args.y.read()).rejects.toMatchObject({ code: "bounds" });
+  });
+
+  it("thousands of empty launches leave it working", async () => {
+    const args = problem(await webgpu(), 0);
+    await args.y.space.fence();
+    for (let k = 0; k < 3000; k++) parallelFor(range(0), checked, args);
+    expect(await parallelReduce(range(3), sum, { x: args.x })).toBe(3);
+  });
+
   it("a view beyond its limits is refused at once", async () => {
     const space = await webgpu();
     expect(() => View.zeros([2 ** 31 - 1], { dtype: "c128", space })).toThrow(/holds at most/);

@@ -16,7 +16,7 @@ export class ProgramWriter {
 
   /**
    * @param below Draws a whole number under its argument.
-   * @param features `loops`, `floats`, `memory` and `lanes` (reductions over a thread's lanes).
+   * @param features `loops`, `floats`, `memory`, `small` and `lanes` (reductions over a thread's lanes).
    */
   constructor(below, features) {
     this.below = below;
@@ -28,8 +28,10 @@ export class ProgramWriter {
     const floats = this.features.floats
       ? "let u = floats[i & 15], v = own[i];"
       : "let u = 0, v = 0;";
+    // A software GPU's compile time grows much faster than the program.
+    const statements = this.features.small ? this.#statements(2, 4) : this.#statements(3, 8);
     const table = this.features.memory ? "const t = [a, 1, b, 3];" : "";
-    return `let a = keys[i], b = i; ${floats} ${table} done: { ${this.#statements(3, 8)} }`;
+    return `let a = keys[i], b = i; ${floats} ${table} done: { ${statements} }`;
   }
 
   #pick(...choices) {
@@ -48,6 +50,9 @@ export class ProgramWriter {
       () => `(${x()} ${this.#pick("&", "|", "^", "<<", ">>")} ${x()})`,
       () => `((${x()} >>> ${x()}) | 0)`,
       () => `(((${x()} >>> 0) ${this.#pick("/", "%")} (${x()} >>> 0)) | 0)`,
+      () => `(((${x()} >>> 0) ${this.#pick("/", "%")} ${x()}) | 0)`,
+      () => `((${x()} ${this.#pick("/", "%")} (${x()} >>> 0)) | 0)`,
+      () => `(Math.${this.#pick("min", "max")}(${x()}, ${x()} >>> ${this.#pick("0", "1")}) | 0)`,
       () => `Math.${this.#pick("imul", "min", "max")}(${x()} | 0, ${x()} | 0)`,
       () => `(Math.${this.#pick("abs", "clz32", "sign")}(${x()}) | 0)`,
       () => `(Math.${this.#pick("floor", "ceil")}(${x()} / ((${x()} & 7) - 8)) | 0)`,

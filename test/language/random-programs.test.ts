@@ -109,8 +109,10 @@ describe.for(spaces)("random programs on $name", ({ name, space, available }) =>
   const runs = (onCpu, onGpu) => SCALE * { serial: onCpu, threads: 3, webgpu: onGpu }[name];
   const check = (features, numRuns, judge) =>
     fc.assert(
-      fc.asyncProperty(programs(features), fc.boolean(), (write, checked) =>
-        judge(write(), checked),
+      fc.asyncProperty(
+        programs({ ...features, small: name === "webgpu" }),
+        fc.boolean(),
+        (write, checked) => judge(write(), checked),
       ),
       { numRuns, seed: SEED, unbiased: true, endOnFailure: true },
     );

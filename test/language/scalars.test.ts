@@ -132,7 +132,8 @@ describe.for(spaces)("on $name", ({ name, space, available }) => {
       const mix = kernel("mix", (i, { k, x }, { select, any, all }) => {
         const odd = (k[i] & 1) === 1;
         x[i] = select(odd && x[i] > 0, x[i] * k[i], (k[i] << 2) / 8);
-        if (x[i] > 2) k[i] = any(odd) && !all(odd) ? -k[i] : 0;
+        const isMixed = any(odd) && !all(odd);
+        if (x[i] > 2) k[i] = isMixed ? -k[i] : 0;
       });
       const k = View.from([1, 2, 3, 5], { dtype: pack("i32", 4), space });
       const x = View.from([4, 4, -4, 0.5], { dtype: pack("f64", 4), space });

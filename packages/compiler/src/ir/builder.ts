@@ -49,6 +49,13 @@ export class Builder {
   /** The list being appended to. An enclosing list gets a statement only when that is complete. */
   list: Instruction[] = [];
 
+  readonly #enclosing: Instruction[][] = [];
+
+  /** Whether a list is the present one or around it, so that its temporaries are in scope. */
+  isOpen(list: Instruction[]): boolean {
+    return list === this.list || this.#enclosing.includes(list);
+  }
+
   /** Whether control can reach the next instruction. */
   get reachable(): boolean {
     return !diverts(this.list);
@@ -61,12 +68,14 @@ export class Builder {
   /** The instructions that `build` emits, as a list of their own. */
   collect(build: () => void): Instruction[] {
     const outer = this.list;
+    this.#enclosing.push(outer);
     this.list = [];
     try {
       build();
       return this.list;
     } finally {
       this.list = outer;
+      this.#enclosing.pop();
     }
   }
 

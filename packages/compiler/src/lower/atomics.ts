@@ -22,7 +22,7 @@ import {
   type Value,
   type ViewValue,
 } from "./values.ts";
-import { addressOf, beginWrite, loadElement } from "./views.ts";
+import { addressOf, beginWrite, inChosenMemory, loadElement } from "./views.ts";
 
 function emitAtomic(context: Context, op: AtomicOp, address: Address, type: Type, args: Operand[]) {
   const result = temporary(type);
@@ -106,6 +106,11 @@ export function atomically(
   element: ViewValue,
   values: readonly Value[],
 ): ScalarValue {
+  if (element.choice) {
+    return asScalar(
+      inChosenMemory(context, element, (one) => atomically(context, op, one, values)),
+    );
+  }
   requireSupport(context, op, element);
   if (op !== "load" && !beginWrite(context, element)) return loadElement(context, element);
   const args = values.map((value) => numbersOf(convert(context, asScalar(value), element.element)));

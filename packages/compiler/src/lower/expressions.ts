@@ -1,18 +1,26 @@
 import { CompileError, fail, type Location } from "../diagnostics.ts";
 import { named } from "../ir/builder.ts";
 import { int, type Operand } from "../ir/ir.ts";
-import type { Binding, Expression, FunctionSyntax, Pattern } from "../parse/syntax.ts";
+import type {
+  Binding,
+  Expression,
+  FunctionSyntax,
+  LogicalOperator,
+  Pattern,
+} from "../parse/syntax.ts";
 import type { Context } from "./context.ts";
 import { mathObject } from "./intrinsics/math.ts";
 import { memberPlace, type Place, readMember, updatePlace } from "./members.ts";
 import { applyInCommon, applyToBits, literalValue, truthOf } from "./numbers.ts";
+import { Outcome } from "./outcome.ts";
 import { binary, negate, select } from "./scalars.ts";
-import { Outcome, Slot } from "./slot.ts";
+import { Slot, UnsetSlot } from "./slot.ts";
 import {
   asFunction,
   asNumber,
   asScalar,
   constantValue,
+  isNothing,
   isScalar,
   literal,
   type ScalarValue,
@@ -33,6 +41,11 @@ function blockOf(value: Value): { extents: number[]; elements: ScalarValue[] } |
   const extents = rows[0]?.extents;
   if (!extents || rows.some((row) => String(row?.extents) !== String(extents))) return undefined;
   return { extents: [rows.length, ...extents], elements: rows.flatMap((r) => r?.elements ?? []) };
+}
+
+function assigned(place: Place, value: Value): Value {
+  place.write(value);
+  return value;
 }
 
 /** Lowers the expressions of one call of one function. */
@@ -141,7 +154,7 @@ export abstract class ExpressionLowering {
       const part = (key: Value): Value => readMember(this.context, value, key);
       switch (pattern.kind) {
         case "default": {
-          const given = value.kind === "nothing" ? this.value(pattern.value) : value;
+          const given = isNothing(value) ? this.value(pattern.value) : value;
           return this.bind(pattern.target, given, declares);
         }
         case "object":
@@ -154,22 +167,24 @@ export abstract class ExpressionLowering {
           }
           return;
         case "place":
-          if (declares && pattern.place.kind === "name")
-            this.#declare(pattern.place.binding, value);
+          if (declares && pattern.place.kind === "name") this.declare(pattern.place.binding, value);
           else this.#place(pattern.place).write(value);
       }
     });
   }
 
-  #declare(binding: Binding, value: Value): void {
-    if (!binding.reassigned) {
+  protected declare(binding: Binding, value: Value): void {
+    if (binding.assignments === 0) {
       if (value.kind === "number") named(value.ir, binding.name);
       const isNewArray = value.kind === "view" && value.name === "an array";
       this.#bindings.set(binding, isNewArray ? { ...value, name: binding.name } : value);
       return;
     }
-    const slot = new Slot(this.context, binding.name);
-    if (value.kind !== "nothing") slot.write(value);
+    const isUnset = value.kind === "nothing" && isNothing(value);
+    const slot = isUnset
+      ? new UnsetSlot(this.context, binding)
+      : new Slot(this.context, binding.name);
+    if (!isUnset) slot.write(value);
     this.#bindings.set(binding, slot);
   }
 
@@ -204,15 +219,8 @@ export abstract class ExpressionLowering {
         return this.#unary(node);
       case "binary":
         return binary(context, node.operator, this.value(node.left), this.value(node.right));
-      case "logical": {
-        const left = this.value(node.left);
-        const [keep, right] = [(): Value => left, (): Value => this.value(node.right)];
-        if (node.operator === "??") return left.kind === "nothing" ? right() : left;
-        const test = truthOf(context, left);
-        return node.operator === "&&"
-          ? this.#choose(test, right, keep)
-          : this.#choose(test, keep, right);
-      }
+      case "logical":
+        return this.#logical(node.operator, this.value(node.left), () => this.value(node.right));
       case "conditional": {
         const test = this.condition(node.test);
         return this.#choose(
@@ -230,8 +238,12 @@ export abstract class ExpressionLowering {
         return value;
       }
       case "update": {
+        const [{ operator }, place] = [node, this.#place(node.target)];
         const operand = (): Value => this.value(node.value);
-        const [old, fresh] = updatePlace(context, this.#place(node.target), node.operator, operand);
+        if (operator === "&&" || operator === "||" || operator === "??") {
+          return this.#logical(operator, place.read(), () => assigned(place, operand()));
+        }
+        const [old, fresh] = updatePlace(context, place, operator, operand);
         return node.postfix ? old : fresh;
       }
       case "sequence":
@@ -248,6 +260,12 @@ export abstract class ExpressionLowering {
       case "function":
         return this.closure(node.syntax);
     }
+  }
+
+  #logical(operator: LogicalOperator, left: Value, right: () => Value): Value {
+    if (operator === "??") return isNothing(left) ? right() : left;
+    const [test, keep] = [truthOf(this.context, left), (): Value => left];
+    return operator === "&&" ? this.#choose(test, right, keep) : this.#choose(test, keep, right);
   }
 
   #unary({ operator, operand }: Node<"unary">): Value {

@@ -1,12 +1,13 @@
 import { fail } from "../diagnostics.ts";
-import { BOOL, type Instruction, type Label, type Operand } from "../ir/ir.ts";
+import { BOOL, constant, type Instruction, type Label, type Operand, typeOf } from "../ir/ir.ts";
 import { parseFunction } from "../parse/parse.ts";
 import type { Expression, FunctionSyntax, Statement, Target } from "../parse/syntax.ts";
-import type { FunctionDefinition } from "../signature.ts";
+import { type FunctionDefinition, innermost, numberType } from "../signature.ts";
 import type { Context } from "./context.ts";
 import { ExpressionLowering } from "./expressions.ts";
 import { intrinsics } from "./intrinsics/intrinsics.ts";
-import { Outcome } from "./slot.ts";
+import { itemsOf } from "./members.ts";
+import { Outcome } from "./outcome.ts";
 import {
   expected,
   type FunctionValue,
@@ -15,7 +16,6 @@ import {
   struct,
   type Value,
 } from "./values.ts";
-import { snapshot } from "./views.ts";
 
 /** Where a jump lands, and the mask under which that place was entered. */
 interface Landing {
@@ -37,15 +37,16 @@ class Call extends ExpressionLowering {
   #top: Instruction[] | undefined;
   #direct: Value | undefined;
 
-  run({ parameters, body }: FunctionSyntax, args: readonly Value[]): Value {
+  run(syntax: FunctionSyntax, args: readonly Value[]): Value {
+    const { self, parameters, body } = syntax;
+    if (self) this.declare(self, this.closure(syntax));
     const { out } = this.context;
     out.block(this.#exit.label, () => {
       this.#top = out.list;
       for (const [k, parameter] of parameters.entries())
         this.bind(parameter, args[k] ?? NOTHING, true);
       this.#statements(body);
-      if (out.reachable)
-        this.#return({ kind: "nothing", reason: "not every path returns a value" });
+      if (out.reachable) this.#return({ kind: "nothing", reason: "nothing was returned" });
     });
     return this.#direct ?? this.#outcome.read();
   }
@@ -89,14 +90,9 @@ class Call extends ExpressionLowering {
       case "block":
         context.out.block(this.#open(it.target, "block"), () => this.#statements(it.body));
         return;
-      case "loop": {
-        const label = this.#open(it.target, "loop");
-        const turn = (): void => this.#turn(label, conjunctsOf(it.test), it.body);
-        context.within({ loops: context.surroundings.loops + 1 }, () =>
-          context.out.loop(label, turn),
-        );
+      case "loop":
+        context.within({ loops: context.surroundings.loops + 1 }, () => this.#loop(it));
         return;
-      }
       case "each":
         this.#each(it);
         return;
@@ -116,32 +112,47 @@ class Call extends ExpressionLowering {
   }
 
   /**
-   * One turn of a loop. A loop on a mask goes on, for the lanes that need it, until all are done.
+   * A loop whose test is a mask goes on, for the lanes that are not done, until all of them are.
    */
-  #turn(label: Label, tests: readonly Expression[], body: readonly Statement[]): void {
-    const { out } = this.context;
-    if (tests.length === 0) {
+  #loop({ target, test, testsLast, body }: Statement & { kind: "loop" }): void {
+    const { context } = this;
+    const { out } = context;
+    const site = context.site("loop");
+    const { lanes } = innermost(site.widen(numberType("bool")));
+    const everyLane = constant(typeOf("bool", lanes), 1);
+    const active =
+      lanes > 1 ? out.variable("active", everyLane.type, this.activeLanes(everyLane)) : undefined;
+    const label = { name: "loop" };
+    const runBody = (): void => {
+      this.#landings.set(target, { label, mask: context.surroundings.mask });
       this.#statements(body);
-      return;
-    }
-    const test = this.condition(tests[0]);
-    const rest = (): void => this.#turn(label, tests.slice(1), body);
-    const isMask = test.type.lanes > 1;
-    out.unless(isMask ? out.op("any", BOOL, [this.activeLanes(test)]) : test, () =>
-      out.break(label),
+    };
+    const runTests = ([first, ...others]: readonly Expression[]): void => {
+      if (!out.reachable) return;
+      if (!first) {
+        if (!testsLast) runBody();
+        return;
+      }
+      const holds = this.condition(first);
+      site.widen(numberType("bool", holds.type.lanes));
+      const mask = holds.type.lanes > 1 ? this.activeLanes(holds) : undefined;
+      if (mask && active) out.set(active, mask);
+      out.unless(mask ? out.op("any", BOOL, [mask]) : holds, () => out.break(label));
+      context.within(mask ? { mask } : {}, () => runTests(others));
+    };
+    out.loop(label, () =>
+      context.within(active ? { mask: out.get(active) } : {}, () => {
+        if (testsLast) runBody();
+        runTests(conjunctsOf(test));
+      }),
     );
-    if (isMask) this.masked(test, rest);
-    else if (out.reachable) rest();
   }
 
   #each({ item, items, body }: Statement & { kind: "each" }): void {
-    const value = this.value(items);
-    const list = value.kind === "view" ? snapshot(this.context, value) : value;
-    if (list.kind !== "tuple") expected("an array", list);
-    for (const each of list.items) {
-      if (!this.context.out.reachable) return;
+    for (const each of itemsOf(this.context, this.value(items))) {
       this.bind(item, each, true);
       this.#statements(body);
+      if (!this.context.out.reachable) return;
     }
   }
 

@@ -10,6 +10,7 @@ import {
   asFunction,
   describe,
   expected,
+  isNothing,
   knownNumber,
   memberOf,
   NOTHING,
@@ -21,7 +22,7 @@ import {
   type Value,
   type ViewValue,
 } from "./values.ts";
-import { applyIndex, loadElement, storeElement } from "./views.ts";
+import { applyIndex, fixedLength, loadElement, storeElement } from "./views.ts";
 
 /** Something that can be assigned. */
 export interface Place {
@@ -57,35 +58,47 @@ function elementPlace(context: Context, element: ViewValue): Place {
   };
 }
 
-function viewProperty(view: ViewValue, key: string): Value {
+/** The items of an array, or of a view of fixed length. Each is read when its turn comes. */
+export function* itemsOf(context: Context, list: Value): Generator<Value> {
+  if (list.kind === "tuple") return yield* list.items;
+  if (list.kind !== "view") expected("an array", list);
+  for (let k = 0; k < fixedLength(list); k++) yield readMember(context, list, typed(int(k)));
+}
+
+function viewProperty(context: Context, view: ViewValue, key: string): Value {
   const extents = view.dimensions.map(({ extent }) => typed(extent));
   if (key === "length") return extents[0];
   if (key === "shape") return tuple(extents);
-  return fail(`In a kernel a view has indices, a length and a shape, but no "${key}".`);
+  return listProperty(context, view, key);
 }
 
 /** These run at compile time, once per item, so the items need not be numbers. */
-function tupleProperty({ items }: TupleValue, key: string): Value {
-  const position = (k: number): Value => typed(int(k));
-  const map = (callback: Value): Value[] =>
-    items.map((item, k) => asFunction(callback).call([item, position(k)]));
+function listProperty(context: Context, list: TupleValue | ViewValue, key: string): Value {
+  if (key === "length" && list.kind === "tuple") return typed(int(list.items.length));
+  const map = (visit: (item: Value, position: Value) => Value): Value[] =>
+    Array.from(itemsOf(context, list), (item, k) => visit(item, typed(int(k))));
+  const calling =
+    (callback: Value) =>
+    (...args: Value[]) =>
+      asFunction(callback).call(args);
   switch (key) {
-    case "length":
-      return position(items.length);
     case "map":
-      return native((callback) => tuple(map(callback)));
+      return native((callback) => tuple(map(calling(callback))));
     case "forEach":
-      return native((callback) => void map(callback));
+      return native((callback) => void map(calling(callback)));
     case "reduce":
-      return native((callback, initial) =>
-        items.reduce(
-          (total, item, k) =>
-            total.kind === "nothing" ? item : asFunction(callback).call([total, item, position(k)]),
-          initial,
-        ),
-      );
+      return native((callback, initial) => {
+        let total = isNothing(initial) ? undefined : initial;
+        map((item, position) => {
+          total = total ? calling(callback)(total, item, position) : item;
+          return total;
+        });
+        return total;
+      });
     default:
-      return fail(`In a kernel an array has length, map, forEach and reduce, but no "${key}".`);
+      return fail(
+        `In a kernel, views and arrays have indices, length, map, forEach and reduce, but no "${key}".`,
+      );
   }
 }
 
@@ -118,12 +131,14 @@ function structField(object: StructValue, key: string): Value {
 
 export function readMember(context: Context, object: Value, key: Value): Value {
   if (object.kind === "view") {
-    if (key.kind === "text") return viewProperty(object, key.value);
+    if (key.kind === "text") return viewProperty(context, object, key.value);
     const part = applyIndex(context, object, key);
     return part.dimensions.length > 0 ? part : elementPlace(context, part).read();
   }
   if (object.kind === "tuple") {
-    return key.kind === "text" ? tupleProperty(object, key.value) : tupleItem(context, object, key);
+    return key.kind === "text"
+      ? listProperty(context, object, key.value)
+      : tupleItem(context, object, key);
   }
   if (object.kind !== "struct" && object.kind !== "record") {
     return expected(

@@ -1,13 +1,16 @@
 /** JavaScript's operators on plain numbers and packs. */
 import { fail } from "../diagnostics.ts";
 import { describeType, isFloating, isInteger, isUndecided, joinNumbers } from "../infer/lattice.ts";
-import { constant, I32, type Op, type Operand, typeOf } from "../ir/ir.ts";
+import { constant, int, type Op, type Operand } from "../ir/ir.ts";
 import type { BinaryOperator } from "../parse/syntax.ts";
 import { type NumberKind, type NumberType, numberType } from "../signature.ts";
 import type { Context } from "./context.ts";
+import { applyMixed, compareMixed } from "./mixed-signs.ts";
 import {
   asNumber,
   expected,
+  isNothing,
+  knownNumber,
   literal,
   type NumberValue,
   number,
@@ -48,7 +51,7 @@ export function literalValue({ type, ir }: NumberValue): number | undefined {
 
 /** A number as another type. A float becomes an integer as in a typed array. */
 export function convertNumber(context: Context, value: NumberValue, type: NumberType): NumberValue {
-  let from = value;
+  let from = type.base === "bool" ? typed(truthOf(context, value)) : value;
   if (isInteger(type.base)) {
     for (const site of value.sources ?? []) site.useAsInteger();
     if (value.quotient) from = divideIntegers(context, ...value.quotient);
@@ -74,6 +77,21 @@ export function commonType(
   return types.reduce(joinNumbers, numberType(floor));
 }
 
+/** The operands as `type`; and which is an i32, if two integers differ in sign. */
+function operandsIn(context: Context, values: readonly NumberValue[], type: NumberType) {
+  const bits = values.map((value) => convertNumber(context, value, type).ir);
+  const signed = values.findIndex(({ type: { base }, ir }) => {
+    return (base === "i32" || base === "whole") && !(ir.kind === "constant" && ir.value >= 0);
+  });
+  const isMixed = signed >= 0 && context.primitiveOf(type.base) === "u32";
+  return { bits, mixed: isMixed ? ({ bits, signed: signed ? 1 : 0 } as const) : undefined };
+}
+
+const KEEPS_WHOLE = new Set<Op>(["add", "sub", "mul", "rem", "neg", "abs", "min", "max"]);
+
+const isWhole = ({ type, rounded }: NumberValue): boolean =>
+  Boolean(rounded) || !isFloating(type.base);
+
 /** Applies an operation in the operands' common type. */
 export function applyInCommon(
   context: Context,
@@ -82,10 +100,17 @@ export function applyInCommon(
   floor?: NumberKind,
   detail?: string,
 ): NumberValue {
-  const type = commonType(values, floor);
-  const args = values.map((value) => convertNumber(context, value, type).ir);
+  const { out } = context;
+  // A literal beyond i32, such as 4e9, does not make an i32 unsigned.
+  const has = (kind: NumberKind): boolean => values.some(({ type }) => type.base === kind);
+  const type = commonType(values, floor ?? (has("unsigned") && has("i32") ? "real" : "whole"));
+  const { bits, mixed } = operandsIn(context, values, type);
   const sources = isUndecided(type.base) ? values.flatMap((v) => v.sources ?? []) : undefined;
-  return number(type.base, context.out.op(op, args[0].type, args, detail), sources);
+  if (mixed && !sources && (op === "min" || op === "max" || op === "div" || op === "rem")) {
+    return typed(applyMixed(out, op, mixed));
+  }
+  const result = number(type.base, out.op(op, bits[0].type, bits, detail), sources);
+  return KEEPS_WHOLE.has(op) && values.every(isWhole) ? { ...result, rounded: true } : result;
 }
 
 /** a / b rounded towards zero, and 0 if b is. */
@@ -106,18 +131,10 @@ export function applyToBits(
 }
 
 function compare(context: Context, op: "eq" | "ne" | "lt" | "le", a: NumberValue, b: NumberValue) {
-  const { out } = context;
-  const type = commonType([a, b]);
-  const [left, right] = [a, b].map((value) => convertNumber(context, value, type).ir);
-  const result = out.compare(op, left, right);
-  const signed = [a, b].find(({ type: { base } }) => base === "i32" || base === "whole");
-  if (context.primitiveOf(type.base) !== "u32" || !signed) return typed(result);
-  // A negative i32 is below every u32, whatever its bits say.
-  const asSigned = out.convert(signed.ir, typeOf("i32", type.lanes));
-  const negative = out.compare("lt", asSigned, constant(asSigned.type, 0));
-  const holdsIfNegative = op === "ne" || (op !== "eq" && signed === a);
-  if (holdsIfNegative) return typed(out.apply("or", result, negative));
-  return typed(out.apply("and", result, out.apply("not", negative)));
+  const { bits, mixed } = operandsIn(context, [a, b], commonType([a, b]));
+  return typed(
+    mixed ? compareMixed(context.out, op, mixed) : context.out.compare(op, bits[0], bits[1]),
+  );
 }
 
 /** base ** exponent. */
@@ -146,8 +163,11 @@ export function numberBinary(
     }
     case "**":
       return power(context, a, b);
-    case ">>>":
-      return applyToBits(context, "shr", "u32", [a, b]);
+    case ">>>": {
+      // With its top bit known to be clear the result fits i32, and (lo + hi) >>> 1 stays signed.
+      const result = applyToBits(context, "shr", "u32", [a, b]);
+      return (knownNumber(b) ?? 0) & 31 ? typed(operandAs(context, result, "i32")) : result;
+    }
     case "===":
     case "!==":
       return compare(context, operator === "===" ? "eq" : "ne", a, b);
@@ -174,7 +194,7 @@ export function truthOf(context: Context, value: Value): Operand {
   const { out } = context;
   if (value.kind === "record") return expected("a condition", value);
   if (value.kind === "text") return literal(value.value !== "").ir;
-  if (value.kind !== "number") return literal(value.kind !== "nothing").ir;
+  if (value.kind !== "number") return literal(!isNothing(value)).ir;
   const { ir, type } = value;
   if (type.base === "bool") return ir;
   const zero = constant(ir.type, 0);
@@ -196,5 +216,10 @@ export function indexOperand(context: Context, value: Value): Operand {
         "Mark an integer argument with int(n), or truncate with `| 0`.",
     );
   }
-  return context.out.convert(operandAs(context, index, "i32"), I32);
+  const { out } = context;
+  const integer = operandAs(context, index, "i32");
+  if (!isFloating(index.type.base)) return integer;
+  // NaN, or a float beyond i32, must not wrap around into the range.
+  const fits = out.compare("lt", out.apply("abs", index.ir), constant(index.ir.type, 2 ** 31));
+  return out.select(fits, integer, int(-1));
 }

@@ -15,14 +15,16 @@ import {
   asNumber,
   asScalar,
   expected,
+  isNothing,
   isScalar,
+  knownNumber,
   literal,
   mapMembers,
   memberOf,
-  NOTHING,
   number,
   type RecordValue,
   type ScalarValue,
+  SOMETIMES_NOTHING,
   type StructValue,
   struct,
   tuple,
@@ -167,12 +169,13 @@ function recordBinary(context: Context, operator: BinaryOperator, a: ScalarValue
 export function binary(context: Context, operator: BinaryOperator, a: Value, b: Value): Value {
   if (a.kind === "number" && b.kind === "number") return numberBinary(context, operator, a, b);
   if ((operator === "===" || operator === "!==") && !(isScalar(a) && isScalar(b))) {
-    const bothText = a.kind === "text" && b.kind === "text";
-    const same = bothText
-      ? a.value === b.value
-      : a === b || [a, b].every((v) => v.kind === "nothing");
+    if (a.kind === "view" && b.kind === "view") fail("Views cannot be compared. Pass a constant.");
+    const bothNothing = [a, b].map(isNothing).every(Boolean);
+    const same =
+      a.kind === "text" && b.kind === "text" ? a.value === b.value : a === b || bothNothing;
     return literal(same === (operator === "==="));
   }
+  if (operator === "**" && knownNumber(b) === 2) return binary(context, "*", a, a);
   return recordBinary(context, operator, asScalar(a), asScalar(b));
 }
 
@@ -184,7 +187,7 @@ export function negate(context: Context, value: ScalarValue): Value {
 /** `a` where the condition holds and `b` elsewhere; with a mask, lane by lane. */
 export function select(context: Context, condition: Operand, a: Value, b: Value): Value {
   const { out } = context;
-  if (a.kind === "nothing" || b.kind === "nothing") return NOTHING;
+  if (a.kind === "nothing" || b.kind === "nothing") return a === b ? a : SOMETIMES_NOTHING;
   if (a.kind === "struct" || a.kind === "tuple") {
     return mapMembers(a, (member, key) => {
       const other = memberOf(b, key) ?? expected(`something with a member ${key}`, b);

@@ -1,7 +1,8 @@
 import { fail } from "../diagnostics.ts";
 import { describeType, join, type VariableType } from "../infer/lattice.ts";
 import type { Site } from "../infer/solver.ts";
-import type { Variable } from "../ir/ir.ts";
+import { constant, type Instruction, type Type, type Variable } from "../ir/ir.ts";
+import type { Binding } from "../parse/syntax.ts";
 import type { ElementType } from "../signature.ts";
 import type { Context, Surroundings } from "./context.ts";
 import { convert, select } from "./scalars.ts";
@@ -43,7 +44,7 @@ export class Slot {
   #model: Value | undefined;
 
   constructor(
-    private readonly context: Context,
+    protected readonly context: Context,
     private readonly name: string,
   ) {
     this.#key = context.key(name);
@@ -91,13 +92,17 @@ export class Slot {
     this.#writeAt("", this.#model, value);
   }
 
+  protected declare(name: string, type: Type): Variable {
+    return this.context.out.variable(name, type);
+  }
+
   #requireStorable(value: Value): void {
     if (value.kind === "struct" || value.kind === "tuple") {
       for (const member of membersOf(value)) this.#requireStorable(member);
     } else if (!isScalar(value)) {
       fail(
-        `Only numbers can be chosen or reassigned at run time, but this is ${describe(value)}. ` +
-          "Bind it once with const, or choose it by a constant(…).",
+        `Only numbers can be reassigned or stored at run time, but this is ${describe(value)}. ` +
+          "Bind it once with const.",
       );
     }
   }
@@ -124,7 +129,7 @@ export class Slot {
     if (known && describeType(known.type) === describeType(type)) return known;
     const shape = numbersOf(placeholder(type));
     const variables = this.#atDeclaration(() =>
-      shape.map((each) => context.out.variable(this.name + path, context.irType(each.type))),
+      shape.map((each) => this.declare(this.name + path, context.irType(each.type))),
     );
     const cell = { site, type, variables };
     this.#cells.set(path, cell);
@@ -139,16 +144,43 @@ export class Slot {
   }
 }
 
-/** The slot for what a call or a branch yields. If any way through yields nothing, so does it. */
-export class Outcome extends Slot {
-  #missing: Value | undefined;
+/** A variable that was declared without a value. It starts as zero. */
+export class UnsetSlot extends Slot {
+  /** What the only assignment gave it, and the list in which that is still in scope. */
+  #only: { value: Value; list: Instruction[] } | undefined;
 
-  override write(value: Value): void {
-    if (value.kind === "nothing") this.#missing = value;
-    else super.write(value);
+  constructor(
+    context: Context,
+    private readonly binding: Binding,
+  ) {
+    super(context, binding.name);
+  }
+
+  /**
+   * Minifiers turn constants into such variables, so one that is assigned once can hold anything.
+   */
+  override assign(value: Value): void {
+    const { out, surroundings } = this.context;
+    const isAlias = this.binding.assignments === 1 && !surroundings.mask;
+    if (isAlias) this.#only = { value, list: out.list };
+    if (!isAlias || isStorable(value)) super.assign(value);
   }
 
   override read(): Value {
-    return this.#missing ?? super.read();
+    if (this.#only && this.context.out.isOpen(this.#only.list)) return this.#only.value;
+    if (this.#only && !isStorable(this.#only.value)) this.write(this.#only.value);
+    const value = super.read();
+    return isScalar(value) || value.kind === "struct" || value.kind === "tuple"
+      ? { ...value, unset: true }
+      : value;
   }
+
+  protected override declare(name: string, type: Type): Variable {
+    return this.context.out.variable(name, type, constant(type, 0));
+  }
+}
+
+function isStorable(value: Value): boolean {
+  const isComposite = value.kind === "struct" || value.kind === "tuple";
+  return isComposite ? membersOf(value).every(isStorable) : isScalar(value);
 }

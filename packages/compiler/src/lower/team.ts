@@ -11,6 +11,7 @@ import { Mailboxes, type Members, reduceAcross, scanAcross } from "./reductions/
 import { addTerm, runWithPrefix, type ScanBody } from "./reductions/prefix.ts";
 import {
   asFunction,
+  isScalar,
   literal,
   NOTHING,
   native,
@@ -126,15 +127,20 @@ export class Team {
     const index = temporary(I32);
     const loops = context.surroundings.loops + 1;
     const body = out.collect(() => context.within({ loops }, () => turn(index)));
-    const step = int(count);
+    // Counting from 0 keeps a range that ends near 2³¹ from wrapping around.
+    const length = out.select(out.compare("lt", begin, end), out.apply("sub", end, begin), int(0));
+    const turnAt = (offset: Operand): void => {
+      out.emit({ kind: "op", result: index, op: "add", args: [begin, offset] });
+      out.splice(body);
+    };
     if (!hasBarrier(body)) {
-      out.enterLoop({ begin: out.apply("add", begin, rank), end, step }, index, body);
+      out.for({ begin: rank, end: length, step: int(count) }, turnAt);
       return;
     }
     // With barriers inside, everybody takes the same number of turns, and some idle in the last.
-    out.for({ begin, end, step }, (first) => {
-      out.emit({ kind: "op", result: index, op: "add", args: [first, rank] });
-      out.if(out.compare("lt", index, end), () => out.splice(body));
+    out.for({ begin: int(0), end: length, step: int(count) }, (first) => {
+      const offset = out.apply("add", first, rank);
+      out.if(out.compare("lt", offset, length), () => turnAt(offset));
     });
   }
 
@@ -206,17 +212,21 @@ export class Team {
   #share(members: Members, source: Operand, produce: () => Value): Value {
     const { context } = this;
     const { out } = context;
+    const site = context.site("shared");
     let mail: Mailboxes | undefined;
     out.if(out.apply("and", members.speaks, out.compare("eq", members.rank, source)), () => {
       const value = produce();
       if (value.kind === "nothing") return;
-      mail = new Mailboxes(context, members, mapKinds(typeOfValue(value), asInteger));
+      const type = isScalar(value)
+        ? site.widen(value.type)
+        : mapKinds(typeOfValue(value), asInteger);
+      mail = new Mailboxes(context, members, type);
       mail.post(int(0), value);
     });
     if (!mail) return NOTHING;
     mail.meet();
     const value = mail.fetch(int(0));
     mail.meet();
-    return value;
+    return value.kind === "number" ? { ...value, sources: [site] } : value;
   }
 }

@@ -20,7 +20,7 @@ export interface NumberValue {
   readonly sources?: readonly Site[];
   /** For `a / b` on integers: a and b, so that truncating it can be exact. */
   readonly quotient?: readonly [NumberValue, NumberValue];
-  /** Set on a float that was just rounded, which may therefore serve as an index. */
+  /** Set on a float that is known to be whole, which may therefore serve as an index. */
   readonly rounded?: boolean;
 }
 
@@ -55,6 +55,10 @@ export interface ViewValue {
   readonly site?: Site;
   /** For a view read as packs: how far apart the elements in a pack's lanes lie. */
   readonly laneStride?: Operand;
+  /** For a view chosen at run time: the memories that it may be in, and which of them it is. */
+  readonly choice?: { readonly memories: readonly Memory[]; readonly selector: Operand };
+  /** For a local array: whether it belongs to a scan's dry run, which may then write to it. */
+  readonly dry?: boolean;
 }
 
 export interface FunctionValue {
@@ -78,16 +82,31 @@ export interface TupleValue {
 }
 
 export type Value =
-  | ScalarValue
+  /** `unset` marks the value of a variable that was declared without one. */
+  | ((ScalarValue | StructValue | TupleValue) & { readonly unset?: boolean })
   | ViewValue
   | FunctionValue
-  | StructValue
-  | TupleValue
   | { readonly kind: "text"; readonly value: string }
   /** `undefined`. `reason` explains it, should it be used. */
   | { readonly kind: "nothing"; readonly reason?: string };
 
 export const NOTHING: Value = { kind: "nothing" };
+
+/**
+ * What a call or branch yields if only some ways through it have a value. It can only be dropped.
+ */
+export const SOMETIMES_NOTHING: Value = { kind: "nothing", reason: "on some paths only" };
+
+/** Whether a value is undefined, which has to be known at compile time. */
+export function isNothing(value: Value): boolean {
+  if (value === SOMETIMES_NOTHING || ("unset" in value && value.unset)) {
+    fail(
+      "Whether this is undefined is only known at run time, where kernels have no undefined or " +
+        "null. Use a number, such as -1 or NaN, or a separate flag.",
+    );
+  }
+  return value.kind === "nothing";
+}
 
 export function number(base: NumberKind, ir: Operand, sources?: readonly Site[]): NumberValue {
   return { kind: "number", type: numberType(base, ir.type.lanes), ir, sources };

@@ -14,11 +14,13 @@ import {
 import { componentCount, type ElementType, innermost, numberType } from "../signature.ts";
 import type { Context } from "./context.ts";
 import { indexOperand } from "./numbers.ts";
+import { Outcome } from "./outcome.ts";
 import { convert, select } from "./scalars.ts";
 import {
   asScalar,
   assemble,
   type Dimension,
+  NOTHING,
   number,
   numbersOf,
   type ScalarValue,
@@ -29,7 +31,7 @@ import {
 } from "./values.ts";
 
 /** Larger arrays belong in scratch: a GPU keeps these in registers or in slow private memory. */
-const MAX_LOCAL_ELEMENTS = 16_384;
+const MAX_LOCAL_NUMBERS = { wasm: 65_536, wgsl: 4_096 };
 
 /** A view with its first index applied. With no dimension left, it stands for one element. */
 export function applyIndex(context: Context, view: ViewValue, key: Value): ViewValue {
@@ -64,7 +66,28 @@ function scatteredLanes(context: Context, view: ViewValue): Address[] | undefine
   }));
 }
 
+/** Accesses a view that was chosen at run time, with a branch for each memory that it may be in. */
+export function inChosenMemory(
+  context: Context,
+  view: ViewValue,
+  access: (view: ViewValue) => Value,
+): Value {
+  const { out } = context;
+  const { memories = [], selector = int(0) } = view.choice ?? {};
+  const outcome = new Outcome(context, "element");
+  const from = (k: number): void => {
+    const here = (): void =>
+      outcome.write(access({ ...view, memory: memories[k], choice: undefined }));
+    if (k === memories.length - 1) here();
+    else out.if(out.compare("eq", selector, int(k)), here, () => from(k + 1));
+  };
+  from(0);
+  return outcome.read();
+}
+
 export function loadElement(context: Context, view: ViewValue): ScalarValue {
+  if (view.choice)
+    return asScalar(inChosenMemory(context, view, (one) => loadElement(context, one)));
   const { out } = context;
   const scattered = scatteredLanes(context, view);
   let offset = 0;
@@ -84,12 +107,19 @@ export function beginWrite(context: Context, view: ViewValue): boolean {
   if (view.access === "read-only") {
     fail(`${view.name} is read-only, so it cannot be written. Pass a writable view.`);
   }
-  if (view.site) return true;
+  if (view.site && (view.dry || !context.surroundings.dry)) return true;
   context.writes++;
   return !context.surroundings.dry;
 }
 
 export function storeElement(context: Context, view: ViewValue, value: Value): void {
+  if (view.choice) {
+    inChosenMemory(context, view, (one) => {
+      storeElement(context, one, value);
+      return NOTHING;
+    });
+    return;
+  }
   const { out } = context;
   const { mask } = context.surroundings;
   const stored = asScalar(mask ? select(context, mask, value, loadElement(context, view)) : value);
@@ -148,23 +178,30 @@ export function localArray(
   samples: readonly ScalarValue[],
 ): ViewValue {
   const count = extents.reduce((a, b) => a * b, 1);
-  if (count > MAX_LOCAL_ELEMENTS) {
-    fail(`A local array holds at most ${MAX_LOCAL_ELEMENTS} elements, not ${count}. Use scratch.`);
-  }
   const element = site.widen(
     samples.map(({ type }) => type).reduce(joinElements, numberType("whole")),
   );
   const memory = declareMemory(context, "local", "array", element, count);
-  return { ...denseView("an array", memory, element, extents, int(0)), site };
+  const limit = MAX_LOCAL_NUMBERS[context.signature.target];
+  if (memory.length > limit) {
+    fail(`A local array holds at most ${limit} numbers here, not ${memory.length}. Use scratch.`);
+  }
+  return {
+    ...denseView("an array", memory, element, extents, int(0)),
+    site,
+    dry: context.surroundings.dry,
+  };
+}
+
+/** A view's first extent, which has to be known at compile time. */
+export function fixedLength({ name, dimensions: [{ extent }] }: ViewValue): number {
+  if (extent.kind === "constant") return extent.value;
+  return fail(`The length of ${name} is not known at compile time. Loop over its indices.`);
 }
 
 /** The elements of a view of fixed extents, as nested tuples. */
 export function snapshot(context: Context, view: ViewValue): Value {
   if (view.dimensions.length === 0) return loadElement(context, view);
-  const { extent } = view.dimensions[0];
-  if (extent.kind !== "constant") {
-    return fail(`The length of ${view.name} is not known at compile time. Loop over its indices.`);
-  }
   const item = (k: number): Value => snapshot(context, applyIndex(context, view, typed(int(k))));
-  return tuple(Array.from({ length: extent.value }, (_, k) => item(k)));
+  return tuple(Array.from({ length: fixedLength(view) }, (_, k) => item(k)));
 }

@@ -180,7 +180,7 @@ export abstract class ExpressionParser {
 
   #place(node: es.AnyNode, assigns: boolean): Expression {
     const place = this.expression(node);
-    if (place.kind === "name") place.binding.reassigned ||= assigns;
+    if (place.kind === "name") place.binding.assignments += Number(assigns);
     else if (place.kind !== "member")
       fail("Only variables and elements can be assigned.", place.at);
     return place;
@@ -208,15 +208,11 @@ export abstract class ExpressionParser {
     const at = this.at(node);
     const value = this.expression(node.right);
     const operator = node.operator.slice(0, -1);
-    if (!["", "&&", "||", "??"].includes(operator)) {
-      const target = this.#place(node.left, true);
-      const binary = this.#binaryOperator(operator, at);
-      return { kind: "update", at, operator: binary, target, value, postfix: false };
-    }
-    const right: Expression = { kind: "assign", at, target: this.pattern(node.left, true), value };
-    if (operator === "") return right;
-    const left = this.expression(node.left);
-    return { kind: "logical", at, operator: operator as LogicalOperator, left, right };
+    if (operator === "")
+      return { kind: "assign", at, target: this.pattern(node.left, true), value };
+    const target = this.#place(node.left, true);
+    const combine = operator as BinaryOperator | LogicalOperator;
+    return { kind: "update", at, operator: combine, target, value, postfix: false };
   }
 
   /** esbuild's `keepNames`, which tsx turns on, wraps inner functions as `__name(fn, "fn")`. */

@@ -22,9 +22,9 @@ describe("the parser", () => {
       .filter(({ kind }) => kind === "declare")
       .map(({ target }) => target.place.binding);
     expect(declared).toEqual([
-      { name: "a", reassigned: false },
-      { name: "b", reassigned: true },
-      { name: "a", reassigned: true },
+      { name: "a", assignments: 0 },
+      { name: "b", assignments: 1 },
+      { name: "a", assignments: 1 },
     ]);
   });
 

@@ -58,7 +58,7 @@ export class Scopes {
 
   /** Runs `parse` with `names` declared. */
   within<T>(names: readonly string[], parse: () => T): T {
-    this.#stack.push(new Map(names.map((name) => [name, { name, reassigned: false }])));
+    this.#stack.push(new Map(names.map((name) => [name, { name, assignments: 0 }])));
     const result = parse();
     this.#stack.pop();
     return result;

@@ -20,6 +20,15 @@ export class StatementParser extends ExpressionParser {
   #jumps: Jumps[] = [];
 
   function(node: es.Function): FunctionSyntax {
+    const name = node.type === "FunctionExpression" && node.id?.name;
+    if (!name) return this.#function(node);
+    return this.scopes.within([name], () => ({
+      ...this.#function(node),
+      self: this.scopes.find(name),
+    }));
+  }
+
+  #function(node: es.Function): FunctionSyntax {
     const at = this.at(node);
     if (node.async || node.generator) fail("A kernel cannot be async or a generator.", at);
     const { body } = node;
@@ -32,7 +41,7 @@ export class StatementParser extends ExpressionParser {
           ? this.#list(body.body)
           : [{ kind: "return", at: this.at(body), value: this.expression(body) }];
       const declarations = [...hoisted].map((name): Statement => {
-        const target = this.pattern({ ...node, type: "Identifier", name }, true);
+        const target = this.pattern({ ...node, type: "Identifier", name }, false);
         return { kind: "declare", at, target };
       });
       return { at, parameters, body: [...declarations, ...statements] };
@@ -99,7 +108,7 @@ export class StatementParser extends ExpressionParser {
   #declarator(node: es.VariableDeclarator, keyword: string): Statement[] {
     const at = this.at(node);
     const value = this.#optional(node.init);
-    const target = this.pattern(node.id, keyword === "var");
+    const target = this.pattern(node.id, keyword === "var" && value !== undefined);
     if (keyword !== "var") return [{ kind: "declare", at, target, value }];
     return value ? [{ kind: "evaluate", at, value: { kind: "assign", at, target, value } }] : [];
   }
@@ -132,12 +141,9 @@ export class StatementParser extends ExpressionParser {
       const start = this.#effect(init);
       const test = this.#optional(node.test);
       const turn = this.#block(at, jumps.next, this.#inside(jumps, node.body));
-      const loop = { kind: "loop", at, target: jumps.exit } as const;
-      if (node.type !== "DoWhileStatement" || !test) {
-        return [...start, { ...loop, test, body: [turn, ...this.#effect(update)] }];
-      }
-      const alternate: Statement[] = [{ kind: "break", at, target: jumps.exit }];
-      return [{ ...loop, body: [turn, { kind: "if", at, test, consequent: [], alternate }] }];
+      const testsLast = node.type === "DoWhileStatement";
+      const body = [turn, ...this.#effect(update)];
+      return [...start, { kind: "loop", at, target: jumps.exit, test, testsLast, body }];
     });
   }
 
@@ -160,7 +166,7 @@ export class StatementParser extends ExpressionParser {
   #switch(node: es.SwitchStatement): Statement[] {
     const at = this.at(node);
     const value = this.expression(node.discriminant);
-    const left: Expression = { kind: "name", at, binding: { name: "subject", reassigned: false } };
+    const left: Expression = { kind: "name", at, binding: { name: "subject", assignments: 0 } };
     const exit: Target = {};
     const entries = node.cases.map((): Target => ({}));
     return this.scopes.within(blockNames(node.cases.flatMap((c) => c.consequent)), () => {

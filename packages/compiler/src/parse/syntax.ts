@@ -4,7 +4,8 @@ import type { Location } from "../diagnostics.ts";
 /** One declared name. One that is never reassigned is a constant, whatever its keyword. */
 export interface Binding {
   readonly name: string;
-  reassigned: boolean;
+  /** How many places assign it, its declaration aside. */
+  assignments: number;
 }
 
 /** What `break` and `continue` leave: a loop, one turn of a loop, or a labelled block. */
@@ -48,7 +49,7 @@ export type Expression = { readonly at: Location } & (
   | {
       /** `target op= value`, and `++` and `--`. A postfix update yields the old value. */
       readonly kind: "update";
-      readonly operator: BinaryOperator;
+      readonly operator: BinaryOperator | LogicalOperator;
       readonly target: Expression;
       readonly value: Expression;
       readonly postfix: boolean;
@@ -83,6 +84,8 @@ export type Statement = { readonly at: Location } & (
       readonly kind: "loop";
       readonly target: Target;
       readonly test?: Expression;
+      /** Whether the first turn comes before the first test. */
+      readonly testsLast: boolean;
       readonly body: readonly Statement[];
     }
   | {
@@ -96,6 +99,8 @@ export type Statement = { readonly at: Location } & (
 );
 
 export interface FunctionSyntax {
+  /** The name under which a function expression can call itself. */
+  readonly self?: Binding;
   readonly at: Location;
   readonly parameters: readonly Pattern[];
   readonly body: readonly Statement[];

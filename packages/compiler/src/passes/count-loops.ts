@@ -40,10 +40,14 @@ class LoopCounter extends Simplifier {
     const { out } = this;
     const { read, test, descending } = counter;
     const slack = test.op === "le" ? (descending ? -1 : 1) : 0;
+    // "No limit" is often the extreme integer, which has no neighbour beyond it.
+    const given = this.operand(counter.limit);
+    const furthest = int(descending ? 1 - 2 ** 31 : 2 ** 31 - 2);
+    const limit = slack === 0 ? given : out.apply(descending ? "max" : "min", given, furthest);
     const header = {
       label: it.label,
       begin: out.get(read.variable),
-      end: out.apply("add", this.operand(counter.limit), int(slack)),
+      end: out.apply("add", limit, int(slack)),
       step: this.operand(counter.step),
       descending,
     };

@@ -12,18 +12,14 @@ import { legalise, type VectorUnit } from "./legalise.ts";
 import { promoteArrays } from "./promote-arrays.ts";
 import { repeatTurns } from "./repeat-turns.ts";
 import { type Assumptions, simplify } from "./simplify.ts";
-import { unroll } from "./unroll.ts";
+import { unroll, type Weight } from "./unroll.ts";
 import { vectorise } from "./vectorise/vectorise.ts";
 
 type Body = readonly Instruction[];
 
-function optimise(
-  body: Body,
-  assumptions: Assumptions,
-  isCostly: (it: Instruction) => boolean,
-): Body {
+function optimise(body: Body, assumptions: Assumptions, weigh: Weight): Body {
   const counted = removeDeadCode(countLoops(removeDeadCode(simplify(body, assumptions))));
-  const unrolled = removeDeadCode(unroll(counted, isCostly));
+  const unrolled = removeDeadCode(unroll(counted, weigh));
   const promoted = promoteArrays(unrolled);
   return hoistChecks(promoted ? removeDeadCode(simplify(promoted)) : unrolled);
 }
@@ -37,17 +33,21 @@ export function optimiseForHost(
     alone: true,
     inputs: () => ({ thread: int(0), lane: int(0) }),
   };
-  const optimised = optimise(routine.body, assumptions, () => false);
+  const optimised = optimise(routine.body, assumptions, () => 1);
   const legal = removeDeadCode(legalise(removeDeadCode(vectorise(optimised)), unit));
   const { body, frameBytes } = lowerAddresses(repeatTurns(legal));
   return { ...routine, body: removeDeadCode(body), frameBytes };
 }
 
+/** A shader compiler's time can explode with a few dozen branches in a row. */
+const BRANCH_WEIGHT = 80;
+
 /** Shader compilers inline every call, and f64 is a call. Unrolling those takes them minutes. */
-function callsRuntime(it: Instruction): boolean {
-  if (it.kind !== "op" || it.op === "select") return false;
+function weightOnDevice(it: Instruction): number {
+  if (it.kind === "if") return BRANCH_WEIGHT;
+  if (it.kind !== "op" || it.op === "select") return 1;
   const isDouble = [it.result, ...operandsOf(it)].some(({ type }) => type.primitive === "f64");
-  return isDouble || it.op === "math";
+  return isDouble || it.op === "math" ? Number.POSITIVE_INFINITY : 1;
 }
 
 /** A routine for a GPU, with scalar types and barriers that whole workgroups reach. */
@@ -61,7 +61,7 @@ export function optimiseForDevice(
     thread: out.apply("div", out.input("invocation"), lanes),
     lane: out.apply("rem", out.input("invocation"), lanes),
   });
-  const scalar = simplify(legalise(optimise(routine.body, { inputs }, callsRuntime)));
+  const scalar = simplify(legalise(optimise(routine.body, { inputs }, weightOnDevice)));
   const launchChecks: LaunchCheck[] = [];
   const body = converge(removeDeadCode(extractLaunchChecks(scalar, launchChecks)));
   return { ...routine, body, launchChecks };

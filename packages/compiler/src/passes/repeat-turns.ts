@@ -19,7 +19,7 @@ const MAX_STEP = 2 ** 31 / MAX_COPIES;
 function copiesFor(body: readonly Instruction[], isNested: boolean): number {
   const size = sizeOf(body);
   const wide = body.filter((it) => it.kind === "op" && it.result.type.lanes > 1).length;
-  const limit = 3 * wide >= size ? MAX_REPEATED_SIMD_SIZE : MAX_REPEATED_SIZE;
+  const limit = 4 * wide >= size ? MAX_REPEATED_SIMD_SIZE : MAX_REPEATED_SIZE;
   return Math.min(Math.floor(limit / size), isNested ? MAX_COPIES : MAX_OUTERMOST_COPIES);
 }
 

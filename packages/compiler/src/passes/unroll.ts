@@ -19,16 +19,32 @@ function turnsOf({ begin, end, step, descending }: ForLoop): number | undefined 
   return advances ? Math.ceil((end.value - begin.value) / step.value) : undefined;
 }
 
-function unrolledSize(list: readonly Instruction[]): number {
+/** What an instruction counts for against the limit on unrolled code, on some target. */
+export type Weight = (instruction: Instruction) => number;
+
+function unrolledSize(list: readonly Instruction[], weigh: Weight): number {
   return list.reduce((size, it) => {
-    const inner = childrenOf(it).reduce((sum, child) => sum + unrolledSize(child), 0);
+    const inner = childrenOf(it).reduce((sum, child) => sum + unrolledSize(child, weigh), 0);
     const turns = it.kind === "for" ? (turnsOf(it) ?? ASSUMED_TURNS) : 1;
-    return size + 1 + inner * (turns <= MAX_TURNS ? turns : 1);
+    return size + weigh(it) + inner * (turns <= MAX_TURNS ? turns : 1);
   }, 0);
 }
 
+/**
+ * V8 keeps loads in order but sinks arithmetic to its first use. Without a store between them, an
+ * unrolled loop's loads all come first, and more than this many no longer fit in the registers.
+ */
+const MAX_PENDING_LOADS = 20;
+
+function wouldSpill(body: readonly Instruction[], turns: number): boolean {
+  const accesses = (kind: "load" | "store") => (it: Instruction) =>
+    "address" in it && it.kind === kind && it.address.memory.kind !== "local";
+  const loads = body.filter(accesses("load")).length;
+  return !contains(body, accesses("store")) && turns * loads > MAX_PENDING_LOADS;
+}
+
 class Unroller extends Simplifier {
-  constructor(private readonly isCostly: (instruction: Instruction) => boolean) {
+  constructor(private readonly weigh: Weight) {
     super();
   }
 
@@ -52,15 +68,12 @@ class Unroller extends Simplifier {
     if (turns === 1) return true;
     // A reduction's order is fixed by its lanes, which the vectoriser has yet to lay out.
     if (reduction && reduction.lanes > 1 && turns >= reduction.lanes) return false;
-    if (turns > MAX_TURNS || contains(body, this.isCostly)) return false;
-    return turns * unrolledSize(body) <= MAX_UNROLLED_SIZE;
+    if (wouldSpill(body, turns)) return false;
+    return turns <= MAX_TURNS && turns * unrolledSize(body, this.weigh) <= MAX_UNROLLED_SIZE;
   }
 }
 
-/** Unrolls short loops of known length in full, unless they hold something costly to repeat. */
-export function unroll(
-  body: readonly Instruction[],
-  isCostly: (instruction: Instruction) => boolean,
-): Instruction[] {
-  return new Unroller(isCostly).run(body);
+/** Unrolls short loops of known length in full. */
+export function unroll(body: readonly Instruction[], weigh: Weight): Instruction[] {
+  return new Unroller(weigh).run(body);
 }

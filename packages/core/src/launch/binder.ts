@@ -64,11 +64,15 @@ export class Binder {
   wordCount = 0;
   storageCount = 0;
   #handleCount = 0;
+  #busy = false;
   #launch = 0;
   #caller = "";
   readonly #path: (string | number)[] = [];
 
+  /** Starts on a launch. `release` ends it. */
   reset(caller: string): void {
+    if (this.#busy) throw new ArgumentError(`${caller}: another launch is reading its arguments.`);
+    this.#busy = true;
     this.#caller = caller;
     this.#launch++;
     this.tokenCount = 0;
@@ -105,12 +109,29 @@ export class Binder {
 
   /** Lets go of the views. Typed arrays that `written` says were changed are copied back. */
   release(written: readonly number[]): void {
+    this.#busy = false;
     while (this.#handleCount > 0) this.handles[--this.#handleCount] = undefined;
     if (this.borrowed.length === 0) return;
     for (const { array, handle } of this.borrowed.splice(0)) {
       const { address, group, bytes } = handle.storage;
       if (written.includes(group)) bytesOf(array).set(heap.bytesAt(address, bytes));
       handle.dispose();
+    }
+  }
+
+  /** Refuses to write to a typed array whose copy would undo, or miss, another's writes. */
+  requireDistinct(written: readonly number[]): void {
+    for (const { array, handle } of this.borrowed) {
+      const meets = ({ array: other }: Borrowed): boolean =>
+        other !== array &&
+        other.buffer === array.buffer &&
+        other.byteOffset < array.byteOffset + array.byteLength &&
+        array.byteOffset < other.byteOffset + other.byteLength;
+      if (written.includes(handle.storage.group) && this.borrowed.some(meets)) {
+        throw new ArgumentError(
+          `${this.#caller}: a typed array that is written overlaps another. Use views.`,
+        );
+      }
     }
   }
 
@@ -150,7 +171,7 @@ export class Binder {
       this.token(CLOSE);
     } else if (dtypeOfArray(value)) {
       this.#object(this.#borrow(value as NumberArray), depth);
-    } else if (Object.prototype.toString.call(value) === "[object Object]") {
+    } else if (Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype) === null) {
       this.#struct(value, depth);
     } else {
       this.#refuse(value, depth);

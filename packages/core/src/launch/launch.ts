@@ -119,6 +119,7 @@ function bindAndCompile(request: Request): Bound {
   const iterations = request.policy.on(space);
   const variant = variantFor(request, iterations);
   const program = space.target === "wasm" ? variant.host : variant.device;
+  if (binder.borrowed.length > 0) binder.requireDistinct(program.written);
   if (iterations.type.kind === "team") requireScratch(variant, program, space);
   const { words } = parameterBlock;
   words[Header.begin] = iterations.begin;
@@ -146,8 +147,11 @@ export function bindForReuse(request: Request): {
 }
 
 /** Notes that a launch is about to write to its outputs. */
-export function countWrites({ program: { written }, storages }: Bound): void {
-  for (let k = 0; k < written.length; k++) storages[written[k]].version++;
+export function countWrites({ program: { written }, storages, space }: Bound): void {
+  for (let k = 0; k < written.length; k++) {
+    storages[written[k]].version++;
+    storages[written[k]].writer = space;
+  }
 }
 
 function run(request: Request): unknown {

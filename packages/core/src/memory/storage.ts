@@ -11,6 +11,8 @@ export interface Memory<S extends Storage = Storage> {
 export abstract class Storage {
   /** Counts the writes, so that whoever keeps a copy can tell that it is stale. */
   version = 0;
+  /** The queue whose kernel wrote it last. A fault there spoils what is read from it. */
+  writer: { settle(): Promise<void> } | undefined;
   /** Whether the user can write it uncounted, through a typed array or their own GPU buffer. */
   exposed = false;
   /** Scratch for the launch that is being prepared: which launch saw it, and as which number. */

@@ -11,12 +11,12 @@ interface Dual {
 
 const MAX_PARTIALS = 64;
 
-/** f(a), given f's value and slope there. */
+/** f(a), given f's value and slope there. A zero partial stays zero, even at an infinite slope. */
 const chain = helper(
   "dual.chain",
   (a: Dual, value: number, slope: number): Dual => ({
     value,
-    partials: a.partials.map((d) => slope * d),
+    partials: a.partials.map((d) => (d === 0 ? 0 : slope * d)),
   }),
 );
 
@@ -123,7 +123,7 @@ const definitions = new Map<number, ScalarDefinition>();
 
 /**
  * The element type of forward-mode dual numbers: a value, then its derivatives by `partials`
- * variables. Every operator and `Math` function carries the derivatives along. `<` compares
+ * variables. Arithmetic and the floating functions of `Math` carry them along. `<` compares
  * values; `===` compares the derivatives too.
  */
 export function dual<T extends DType>(dtype: T, partials = 1): ScalarType<PrimitiveOf<T>> {

@@ -34,7 +34,7 @@ export class Complex extends Scalar {
 
   /** @internal */
   constructor(re: number, im: number) {
-    super(ANY_WIDTH_COMPLEX, [re, im]);
+    super(ANY_WIDTH_COMPLEX, Object.freeze([re, im]));
     this.re = re;
     this.im = im;
   }
@@ -72,7 +72,7 @@ export function scalar(dtype: DType, components: ArrayLike<number>): Scalar {
   if (numbers.length !== type.components || numbers.some((x) => typeof x !== "number")) {
     refuse("scalar", "components", `${type.components} numbers for ${type}`, components);
   }
-  return new Scalar(type, numbers);
+  return new Scalar(type, Object.freeze(numbers));
 }
 
 function holdsComplex(type: ElementType): boolean {

@@ -27,6 +27,11 @@ function withTwin<T>(handle: Handle, use: (twin: Handle) => T): T {
   }
 }
 
+/** Rejects if the view's own queue, or the one that last wrote it, has failed. */
+function settle({ space, storage }: Handle): Promise<unknown> {
+  return Promise.all([space.settle(), storage.writer?.settle()]);
+}
+
 function download(source: Handle): Promise<ArrayBuffer> {
   if (isDense(source.geometry, "right")) {
     return source.storage.memory.download(source.storage, source.byteOffset, source.byteLength);
@@ -80,7 +85,7 @@ function copyFromHost(source: Handle, target: Handle): void {
 async function copyFromDevice(source: Handle, target: Handle): Promise<void> {
   const held = target.derive("copy", { owner: undefined });
   try {
-    const [bytes] = await Promise.all([download(source), source.space.settle()]);
+    const [bytes] = await Promise.all([download(source), settle(source)]);
     held.touch("copy");
     unobserved(() => upload(held, new Uint8Array(bytes)));
   } finally {
@@ -103,7 +108,7 @@ export async function readArray(source: Handle): Promise<NumberArray> {
   source.live("read");
   const [bytes] = await Promise.all([
     asCopy(source, sideOf(source), "host", () => download(source)),
-    source.space.settle(),
+    settle(source),
   ]);
   return new source.scalar.Array(bytes);
 }

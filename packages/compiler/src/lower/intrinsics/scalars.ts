@@ -1,7 +1,7 @@
 /** The toolbox's functions on scalars: parts, lanes, conversions and bits. */
 import { fail } from "../../diagnostics.ts";
 import { joinElements, mapKinds } from "../../infer/lattice.ts";
-import { BOOL, type Op, typeOf } from "../../ir/ir.ts";
+import { BOOL, constant, type Op, typeOf } from "../../ir/ir.ts";
 import { complexDefinition } from "../../scalars/complex.ts";
 import { type ElementType, innermost, numberType } from "../../signature.ts";
 import type { Context } from "../context.ts";
@@ -99,7 +99,13 @@ export function scalarIntrinsics(context: Context): Record<string, Value> {
     );
   const overLanes = (op: "any" | "all") =>
     native((mask) => {
-      const test = truthOf(context, mask);
+      // Lanes that are not active have no say.
+      const { mask: active } = context.surroundings;
+      const given = truthOf(context, mask);
+      const counts = active && given.type.lanes > 1;
+      const test = counts
+        ? out.select(active, given, constant(given.type, Number(op === "all")))
+        : given;
       return typed(test.type.lanes > 1 ? out.op(op, BOOL, [test]) : test);
     });
   /** An operation on numbers of kind `from` that gives `to`. */

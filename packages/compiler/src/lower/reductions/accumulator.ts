@@ -3,6 +3,7 @@ import type { VariableType } from "../../infer/lattice.ts";
 import type { LoopHeader } from "../../ir/builder.ts";
 import {
   type Fragment,
+  int,
   type Operand,
   type Reduction,
   type Temporary,
@@ -10,6 +11,7 @@ import {
 } from "../../ir/ir.ts";
 import { contains, isLoop } from "../../ir/walk.ts";
 import type { Context } from "../context.ts";
+import { literalValue } from "../numbers.ts";
 import { convert } from "../scalars.ts";
 import { Slot } from "../slot.ts";
 import {
@@ -21,6 +23,7 @@ import {
   memberOf,
   number,
   numbersOf,
+  typed,
   typeOfValue,
   type Value,
 } from "../values.ts";
@@ -94,7 +97,7 @@ export class Accumulator {
     if (returned.kind === "nothing") {
       fail("A reduction's body must return its term, on every path. Return the identity to skip.");
     }
-    const term = this.#withoutViews(returned);
+    const term = this.#normalised(returned);
     this.start(typeOfValue(term));
     return term;
   }
@@ -133,10 +136,12 @@ export class Accumulator {
     out.enterLoop({ ...header, reduction }, index, body);
   }
 
-  #withoutViews(value: Value): Value {
+  #normalised(value: Value): Value {
     if (value.kind === "view") return snapshot(this.context, value);
+    // A term of 1 counts, which f32 could only do up to 2²⁴.
+    if (value.kind === "number" && literalValue(value) === 1) return typed(int(1));
     const isComposite = value.kind === "struct" || value.kind === "tuple";
-    return isComposite ? mapMembers(value, (member) => this.#withoutViews(member)) : value;
+    return isComposite ? mapMembers(value, (member) => this.#normalised(member)) : value;
   }
 
   #declaration(wanted: number): Reduction | undefined {

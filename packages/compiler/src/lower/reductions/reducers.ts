@@ -41,6 +41,10 @@ const member = (value: Value, key: string | number): Value =>
 const isComposite = (value: Value): value is StructValue | TupleValue =>
   value.kind === "struct" || value.kind === "tuple";
 
+function requireMembers(term: Value, count: number, message: string): void {
+  if (!isComposite(term) || membersOf(term).length !== count) fail(message);
+}
+
 /** A reducer of scalars, which takes arrays and objects member by member. */
 function elementwise(identity: (model: Value) => Value, join: Reducer["join"]): Reducer {
   const reducer: Reducer = {
@@ -68,6 +72,9 @@ function location(context: Context, better: "<" | ">"): Reducer {
   };
   return {
     identity(model) {
+      const message = "A location reducer takes terms { value, index }, with one number in each.";
+      requireMembers(model, 2, message);
+      if (memberOf(model, "index")?.kind !== "number") fail(message);
       const value = limitOf(context, better === "<" ? "highest" : "lowest", member(model, "value"));
       return struct({ value, index: none() });
     },
@@ -152,7 +159,14 @@ export function reducerFrom(context: Context, description: Value): Reducer {
   const each = (apply: (reducer: Reducer, key: string | number) => Value): Value =>
     mapMembers(description, (part, key) => apply(reducerFrom(context, part), key));
   return {
-    identity: (model) => each((reducer, key) => reducer.identity(member(model, key))),
+    identity(model) {
+      requireMembers(
+        model,
+        membersOf(description).length,
+        "The reducer must name every member of the term.",
+      );
+      return each((reducer, key) => reducer.identity(member(model, key)));
+    },
     join: (a, b) => each((reducer, key) => reducer.join(member(a, key), member(b, key))),
     final: (total) => each((reducer, key) => reducer.final(member(total, key))),
     closed: membersOf(description).every((part) => reducerFrom(context, part).closed),

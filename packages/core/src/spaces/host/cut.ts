@@ -19,14 +19,19 @@ const MIN_CHUNKS_WITH_LOOPS = 16;
 const CHUNK_ALIGNMENT = 64;
 
 /** Cuts a launch into chunks, by the problem alone: every CPU space cuts it the same way. */
-export function cut({ request, iterations }: Bound, { cost, hasLoops }: HostProgram): Cuts {
+export function cut(
+  { request, iterations, storages }: Bound,
+  { cost, hasLoops, written }: HostProgram,
+): Cuts {
   const { begin, end } = iterations;
   const { chunkSize, dynamic, work } = request.policy;
   const length = end - begin;
   const cuts = { begin, end, count: 0, size: 0, work: 0 };
   const most = Math.min(length, dynamic ? MAX_CHUNKS.dynamic : MAX_CHUNKS.static);
   if (length === 0) return cuts;
-  if (work?.storage.memory === heap && chunkSize === undefined) {
+  // Threads find their cuts as they go, so the offsets must not change under them.
+  const isSteady = written.every((allocation) => storages[allocation] !== work?.storage);
+  if (work?.storage.memory === heap && chunkSize === undefined && isSteady) {
     cuts.work = (work.live(request.caller).storage.address + work.byteOffset) / 4;
     const total = workBefore(cuts, end, heap.words) * WORK_UNIT_COST;
     cuts.count = Math.max(1, Math.min(Math.floor(total / MIN_CHUNK_COST), most));

@@ -93,6 +93,7 @@ export class DeviceSpace extends Executor implements WebGpuSpace {
     byVariant.set(variant, pipelines);
     requireBounds(launch, pipelines.program);
     const dispatches = planDispatches(launch, pipelines.program);
+    if (dispatches.steps.every(([, groups]) => groups === 0)) return () => undefined;
     return () => this.#run(launch, pipelines, dispatches);
   }
 
