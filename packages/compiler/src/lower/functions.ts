@@ -8,14 +8,7 @@ import { ExpressionLowering } from "./expressions.ts";
 import { intrinsics } from "./intrinsics/intrinsics.ts";
 import { itemsOf } from "./members.ts";
 import { Outcome } from "./outcome.ts";
-import {
-  expected,
-  type FunctionValue,
-  NOTHING,
-  type StructValue,
-  struct,
-  type Value,
-} from "./values.ts";
+import { type FunctionValue, NOTHING, type StructValue, struct, type Value } from "./values.ts";
 
 /** Where a jump lands, and the mask under which that place was entered. */
 interface Landing {
