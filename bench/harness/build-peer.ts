@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import { mkdirSync, statSync } from "node:fs";
+import { mkdirSync, readdirSync, statSync } from "node:fs";
 import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Peer } from "./peer-table.ts";
@@ -25,7 +25,12 @@ export function buildPeer(peer: Peer): string[] {
   if (source.endsWith(".py")) return [PYTHON, source];
 
   const program = inBench(`.build/${basename(source, ".cpp")}`);
-  const inputs = [source, inBench("peers/driver.hpp"), inBench("harness/peer-table.ts")];
+  const headers = readdirSync(inBench("peers")).filter((file) => file.endsWith(".hpp"));
+  const inputs = [
+    source,
+    ...headers.map((file) => inBench(`peers/${file}`)),
+    inBench("harness/peer-table.ts"),
+  ];
   if (inputs.some((input) => changedAt(input) > changedAt(program))) {
     console.error(`Building the driver for ${peer.title}`);
     mkdirSync(inBench(".build"), { recursive: true });

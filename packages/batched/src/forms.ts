@@ -4,15 +4,15 @@ import { gbsv, gtsv } from "./routines/banded.ts";
 import { potrf, potrs } from "./routines/cholesky.ts";
 import { gesv, getrf, getrs, inverse } from "./routines/lu.ts";
 import { gemm, gemv } from "./routines/products.ts";
-import { geqrf, ormqr } from "./routines/qr.ts";
+import { geqrf, unmqr } from "./routines/qr.ts";
 import { svd } from "./routines/svd.ts";
 import { trmm, trsm, trsv, trtri } from "./routines/triangular.ts";
-import { axpy, copy, dot, scale } from "./routines/vectors.ts";
+import { axpy, copy, dot, scal } from "./routines/vectors.ts";
 import { oneThread, teamLanes, teamThreads, type Workers } from "./workers.ts";
 
 const routines = {
-  ...{ axpy, copy, dot, scale, gemm, gemv, trmm, trsm, trsv, trtri },
-  ...{ getrf, getrs, gesv, inverse, potrf, potrs, geqrf, ormqr, svd, gtsv, gbsv },
+  ...{ axpy, copy, dot, scal, gemm, gemv, trmm, trsm, trsv, trtri },
+  ...{ getrf, getrs, gesv, inverse, potrf, potrs, geqrf, unmqr, svd, gtsv, gbsv },
 };
 
 /** The name of a routine. */

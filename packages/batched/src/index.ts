@@ -1,4 +1,4 @@
-export { axpy, copy, dot, gemm, gemv, scale, trmm, trsm, trsv } from "./batch/blas.ts";
+export { axpy, copy, dot, gemm, gemv, scal, trmm, trsm, trsv } from "./batch/blas.ts";
 export {
   gbsv,
   geqrf,
@@ -7,11 +7,11 @@ export {
   getrs,
   gtsv,
   inverse,
-  ormqr,
   potrf,
   potrs,
   svd,
   trtri,
+  unmqr,
 } from "./batch/lapack.ts";
 export type { BatchOptions, StatusOptions } from "./batch/launch.ts";
 export { type PackOptions, pack, unpack } from "./batch/packing.ts";

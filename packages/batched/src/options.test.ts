@@ -64,14 +64,11 @@ describe("the routines", () => {
     checks.checkBanded(rig, batch(4), 2, [below, above]),
   );
 
-  it.for(["scale", "trmm", "trsm"] as const)(
-    "overwrite NaN in %s when alpha is 0",
-    async (name) => {
-      const operands = Array(name === "scale" ? 1 : 2).fill(checks.garbage(2, 2));
-      const { after } = await rig.call(name, [operands], { alpha: 0 });
-      expect(after[0].at(-1)?.norm).toBe(0);
-    },
-  );
+  it.for(["scal", "trmm", "trsm"] as const)("overwrite NaN in %s when alpha is 0", async (name) => {
+    const operands = Array(name === "scal" ? 1 : 2).fill(checks.garbage(2, 2));
+    const { after } = await rig.call(name, [operands], { alpha: 0 });
+    expect(after[0].at(-1)?.norm).toBe(0);
+  });
 
   it("give singular values without V", async () => {
     const A = new Dense(2, 2, (i, j) => [

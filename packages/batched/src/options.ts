@@ -3,7 +3,7 @@
 /** How a matrix is read: as it is, transposed, conjugated, or both (`"H"`). */
 export type Mode = "N" | "T" | "C" | "H";
 
-/** Options of `axpy` and `scale`. */
+/** Options of `axpy` and `scal`. */
 export interface ScaleOptions<Scalar = number> {
   /** 1 by default. */
   alpha?: Scalar;
@@ -48,7 +48,7 @@ export interface TrsmOptions<Scalar = number> extends TrsvOptions, ScaleOptions<
   side?: "left" | "right";
 }
 
-/** Options of `ormqr`. */
+/** Options of `unmqr`. */
 export interface OrmqrOptions {
   /** Whether to apply Q (the default) or Qᴴ. */
   mode?: "N" | "H";

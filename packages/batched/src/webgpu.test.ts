@@ -21,7 +21,7 @@ describe.skipIf(!gpu)("on webgpu", () => {
     passes(name, { ...shared, form: "teamVector" }, [1, 2, 5, 14]),
   );
 
-  it.for(["axpy, scale, copy, dot", "gemm", "trtri", "inverse"] as const)(
+  it.for(["axpy, scal, copy, dot", "gemm", "trtri", "inverse"] as const)(
     "shares %s among threads, and keeps their other lanes out",
     (name) => passes(name, { ...shared, form: "team" }, [1, 5]),
   );

@@ -80,7 +80,7 @@ describe("whole-batch calls", () => {
   it("take complex coefficients, also for packs", async () => {
     const X = View.from([1, 2, 3, 4], { shape: [2, 1], dtype: "c128" });
     const packs = batched.pack(X, { into: View.zeros([1, 1], { dtype: pack("c128", 2) }) });
-    batched.scale(packs, { alpha: complex(0, 1) });
+    batched.scal(packs, { alpha: complex(0, 1) });
     batched.unpack(packs, X);
     expect([...(await X.read())]).toEqual([-2, 1, -4, 3]);
   });
@@ -115,12 +115,12 @@ describe("whole-batch calls", () => {
     ["B is read-only", () => batched.trsm(A, B.readOnly())],
     ["B must hold f64", () => batched.gesv(A, View.zeros([2, 3], { dtype: "f32" }))],
     ["B must be a View", () => batched.gesv(A, undefined as never)],
-    ["must hold f32, f64", () => batched.scale(View.zeros([2, 3], { dtype: dual("f64", 1) }))],
+    ["must hold f32, f64", () => batched.scal(View.zeros([2, 3], { dtype: dual("f64", 1) }))],
     ["pivots must hold i32", () => batched.getrf(A, x)],
     ["pivots must be a View", () => batched.getrf(A, { status: integers(2) } as never)],
     ["status must be an i32 vector", () => batched.potrf(A, { status: integers(1) })],
     ["triangle must be", () => batched.trtri(A, { triangle: "L" as never })],
-    ["mode must be", () => batched.ormqr(A, x, B, { mode: "T" as never })],
+    ["mode must be", () => batched.unmqr(A, x, B, { mode: "T" as never })],
     ["algorithm must be", () => batched.copy(A, B, { algorithm: "simd" as never })],
     ["options must be", () => batched.axpy(A, B, 2 as never)],
     ["alpha must be a real number", () => batched.axpy(A, B, { alpha: complex(0, 1) })],

@@ -25,8 +25,8 @@ export function axpy(
 }
 
 /** X[b] ← α·X[b], for vectors or matrices. With α = 0 it overwrites NaN too. */
-export function scale(X: View, options: ScaleOptions<ScalarLike> & BatchOptions = {}): void {
-  run("scale", [output("X", X, extentsOf("batched.scale", "X", X, 1, 2))], options);
+export function scal(X: View, options: ScaleOptions<ScalarLike> & BatchOptions = {}): void {
+  run("scal", [output("X", X, extentsOf("batched.scal", "X", X, 1, 2))], options);
 }
 
 /** Y[b] ← X[b], for vectors or matrices. */

@@ -85,16 +85,16 @@ export function geqrf(A: View, tau: View, options: BatchOptions = {}): void {
 }
 
 /** B[b] ← Q·B[b] or Qᴴ·B[b], for vectors or matrices, from what `geqrf` left. */
-export function ormqr(
+export function unmqr(
   QR: View,
   tau: View,
   B: View,
   options: OrmqrOptions & BatchOptions = {},
 ): void {
-  const [m, n] = extentsOf("batched.ormqr", "QR", QR, 2);
-  requireChoice("batched.ormqr", "mode", options?.mode ?? "N", ["N", "H"]);
+  const [m, n] = extentsOf("batched.unmqr", "QR", QR, 2);
+  requireChoice("batched.unmqr", "mode", options?.mode ?? "N", ["N", "H"]);
   const factors = input("tau", tau, [Math.min(m, n)]);
-  run("ormqr", [input("QR", QR, [m, n]), factors, rightHandSides(B, m)], options);
+  run("unmqr", [input("QR", QR, [m, n]), factors, rightHandSides(B, m)], options);
 }
 
 /**

@@ -53,8 +53,8 @@ export const geqrf = helper(
 );
 
 /** B ← Q·B or Qᴴ·B, from what `geqrf` left. */
-export const ormqr = helper(
-  "ormqr",
+export const unmqr = helper(
+  "unmqr",
   { columnsOf, reflect },
   (
     { columnsOf, reflect, conj },

@@ -40,8 +40,8 @@ export const axpy = helper(
 );
 
 /** X ← α·X. With α = 0 it is overwritten, NaN included. */
-export const scale = helper(
-  "scale",
+export const scal = helper(
+  "scal",
   { elementwise },
   ({ elementwise }, workers: Workers, X: Vector | Matrix, { alpha = 1 }: ScaleOptions = {}) =>
     elementwise(workers, X, X, (x, _, i) => {

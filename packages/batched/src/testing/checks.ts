@@ -32,7 +32,7 @@ export async function checkElementwise(rig: Rig, Xs: Dense[]) {
   const pairs = Xs.map((X, b) => [sides(X), sides(Ys[b])]);
   const sums = await rig.call("axpy", pairs, { alpha: -2 });
   const halves = await rig.call(
-    "scale",
+    "scal",
     Xs.map((X) => [sides(X)]),
     { alpha: 0.5 },
   );
@@ -173,7 +173,7 @@ function expectOrthonormal(rig: Rig, Q: Dense): void {
   rig.expectClose(Q.op("H").times(Q), Dense.identity(Q.columns), Math.sqrt(Q.columns), Q.rows);
 }
 
-/** geqrf, and ormqr in both modes. */
+/** geqrf, and unmqr in both modes. */
 export async function checkQr(rig: Rig, As: Dense[]) {
   const [{ rows: m, columns: n }] = As;
   const { after } = await rig.call(
@@ -182,7 +182,7 @@ export async function checkQr(rig: Rig, As: Dense[]) {
   );
   const applied = (B: (b: number) => Dense, mode: Mode) =>
     rig.call(
-      "ormqr",
+      "unmqr",
       after.map(([QR, tau], b) => [QR, { vector: tau }, B(b)]),
       { mode },
     );
@@ -260,7 +260,7 @@ export const definiteBatch = (rig: Rig, n: number): Dense[] =>
 
 /** Every routine, on ordinary systems of size n. */
 export const CHECKS = {
-  "axpy, scale, copy, dot": (rig, n) => checkElementwise(rig, randomBatch(rig, n, 1)),
+  "axpy, scal, copy, dot": (rig, n) => checkElementwise(rig, randomBatch(rig, n, 1)),
   gemm: (rig, n) => checkProduct(rig, randomBatch(rig, n), n + 2, {}),
   gemv: (rig, n) => checkProduct(rig, randomBatch(rig, n, n + 1), 1, { alpha: 2, beta: -1 }),
   trmm: (rig, n) => checkTriangular(rig, "trmm", randomBatch(rig, n), { alpha: 2 }),
@@ -273,7 +273,7 @@ export const CHECKS = {
   gesv: (rig, n) => checkSolve(rig, randomBatch(rig, n), 1),
   inverse: (rig, n) => checkSolve(rig, randomBatch(rig, n), "inverse"),
   "potrf, potrs": (rig, n) => checkCholesky(rig, definiteBatch(rig, n), "lower"),
-  "geqrf, ormqr": (rig, n) => checkQr(rig, randomBatch(rig, n + 1, n)),
+  "geqrf, unmqr": (rig, n) => checkQr(rig, randomBatch(rig, n + 1, n)),
   svd: (rig, n) => checkSvd(rig, randomBatch(rig, n + (n % 3), n)),
   gtsv: (rig, n) => checkBanded(rig, randomBatch(rig, n), 2),
   gbsv: (rig, n) => checkBanded(rig, randomBatch(rig, n), 1, [2, 1]),

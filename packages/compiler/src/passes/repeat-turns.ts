@@ -16,10 +16,12 @@ const MAX_OUTERMOST_COPIES = 4;
 /** A round of longer steps would not fit an i32. */
 const MAX_STEP = 2 ** 31 / MAX_COPIES;
 
-function copiesFor(body: readonly Instruction[], isNested: boolean): number {
+function copiesFor({ body, end }: ForLoop, isNested: boolean): number {
   const size = sizeOf(body);
   const wide = body.filter((it) => it.kind === "op" && it.result.type.lanes > 1).length;
-  const limit = 4 * wide >= size ? MAX_REPEATED_SIMD_SIZE : MAX_REPEATED_SIZE;
+  // With a constant end the exits fold away, and V8 spills in what is then one long stretch.
+  const isBoundByDecoding = 4 * wide >= size && end.kind !== "constant";
+  const limit = isBoundByDecoding ? MAX_REPEATED_SIMD_SIZE : MAX_REPEATED_SIZE;
   return Math.min(Math.floor(limit / size), isNested ? MAX_COPIES : MAX_OUTERMOST_COPIES);
 }
 
@@ -64,7 +66,7 @@ export function repeatTurns(body: readonly Instruction[], isNested = false): Ins
       return [mapChildren(it, (list) => repeatTurns(list, isNested || isLoop(it)))];
     }
     const { step, maxTurns = Number.POSITIVE_INFINITY } = it;
-    const copies = Math.max(1, Math.min(maxTurns, copiesFor(it.body, isNested)));
+    const copies = Math.max(1, Math.min(maxTurns, copiesFor(it, isNested)));
     const ascends =
       step.kind === "constant" && step.value > 0 && step.value < MAX_STEP && !it.descending;
     if (!ascends || (copies === 1 && maxTurns > 1) || effectsOf(it.body).synchronises) return [it];
