@@ -11,9 +11,6 @@ importers:
       '@webgpu/types':
         specifier: ^0.1.74
         version: 0.1.74
-      acorn:
-        specifier: ^8.19.2
-        version: 8.19.2
       commander:
         specifier: ^14.0.3
         version: 14.0.3
@@ -26,9 +23,6 @@ importers:
       piscina:
         specifier: ^5.4.0
         version: 5.4.0
-      pure-rand:
-        specifier: ^8.4.2
-        version: 8.4.2
       tinybench:
         specifier: ^6.2.5
         version: 6.2.5
@@ -39,6 +33,9 @@ importers:
       '@types/node':
         specifier: ^20.19.43
         version: 20.19.43
+      acorn:
+        specifier: ^8.19.2
+        version: 8.19.2
       eigen:
         specifier: ^0.2.2
         version: 0.2.2
@@ -57,6 +54,9 @@ importers:
       numpy-ts:
         specifier: ^1.7.0
         version: 1.7.0
+      pure-rand:
+        specifier: ^8.4.2
+        version: 8.4.2
       terser:
         specifier: ^5.51.4
         version: 5.51.4

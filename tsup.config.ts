@@ -1,3 +1,4 @@
+import { readFileSync, writeFileSync } from "node:fs";
 import { defineConfig } from "tsup";
 
 const libraries = {
@@ -14,6 +15,14 @@ const libraries = {
 /** The declarations name `Disposable` and `GPUDevice`, which a user's own settings may lack. */
 const banner = '/// <reference lib="esnext.disposable" />\n/// <reference types="@webgpu/types" />';
 
+/** Needed by every import, which is quicker with them in the bundle. Their licences go along. */
+const bundled = ["acorn", "pure-rand"];
+
+async function writeLicences(): Promise<void> {
+  const texts = bundled.map((name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`)}`);
+  writeFileSync("dist/LICENSES.txt", texts.join("\n\n"));
+}
+
 /**
  * The `sitos` package: every workspace package, bundled from source through the paths in
  * tsconfig.json. Splitting leaves one copy of each, so all subpaths share one heap.
@@ -25,6 +34,10 @@ export default defineConfig((overrides) => ({
   splitting: true,
   dts: overrides.dts ?? { entry: libraries, banner },
   external: ["#worker", "webgpu", "koffi"],
+  // Importing is mostly parsing, and comments beyond ASCII make even decoding slow.
+  minifyWhitespace: true,
+  noExternal: bundled,
+  onSuccess: writeLicences,
   clean: true,
   removeNodeProtocol: false,
 }));

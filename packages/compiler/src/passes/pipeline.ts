@@ -1,6 +1,6 @@
 /** The order of the passes, for each target. */
 import { type Instruction, int, type Routine } from "../ir/ir.ts";
-import { operandsOf } from "../ir/walk.ts";
+import { contains, operandsOf } from "../ir/walk.ts";
 import type { PolicyType } from "../signature.ts";
 import { lowerAddresses } from "./addresses.ts";
 import { converge } from "./converge.ts";
@@ -18,8 +18,12 @@ import { vectorise } from "./vectorise/vectorise.ts";
 type Body = readonly Instruction[];
 
 function optimise(body: Body, assumptions: Assumptions, weigh: Weight): Body {
-  const counted = removeDeadCode(countLoops(removeDeadCode(simplify(body, assumptions))));
-  const unrolled = removeDeadCode(unroll(counted, weigh));
+  // A pass that is not needed is not even compiled by the engine, which a first launch notices.
+  const simple = removeDeadCode(simplify(body, assumptions));
+  const hasLoop = contains(simple, ({ kind }) => kind === "loop");
+  const counted = hasLoop ? removeDeadCode(countLoops(simple)) : simple;
+  const hasFixedLoop = contains(counted, (it) => it.kind === "for" && it.end.kind === "constant");
+  const unrolled = hasLoop || hasFixedLoop ? removeDeadCode(unroll(counted, weigh)) : counted;
   const promoted = promoteArrays(unrolled);
   return hoistChecks(promoted ? removeDeadCode(simplify(promoted)) : unrolled);
 }

@@ -1,5 +1,5 @@
 import { Builder } from "../ir/builder.ts";
-import { type ForLoop, type Instruction, int, type Operand } from "../ir/ir.ts";
+import { type ForLoop, type Instruction, int, isConstant, type Operand } from "../ir/ir.ts";
 import { contains, effectsOf, isLoop, mapChildren, sizeOf } from "../ir/walk.ts";
 import { Rewriter } from "./rewriter.ts";
 
@@ -43,7 +43,7 @@ function repeated(loop: ForLoop, step: number, copies: number, isNested: boolean
     out.repeat({ begin: first, end, step: int(copies * step) }, round);
   const body = out.collect(() => {
     // A nested loop, such as one over a matrix's row, is often over within its first round.
-    if (!isNested && copies !== loop.maxTurns) {
+    if (!isNested) {
       roundsFrom(begin);
       return;
     }
@@ -65,6 +65,8 @@ export function repeatTurns(body: readonly Instruction[], isNested = false): Ins
     if (it.kind !== "for" || contains(it.body, isLoop)) {
       return [mapChildren(it, (list) => repeatTurns(list, isNested || isLoop(it)))];
     }
+    // A chunk's own loop, once it is vectorised, gains too little to be worth a slower first launch.
+    if (!isNested && (it.maxTurns || !isConstant(it.step, 1))) return [it];
     const { step, maxTurns = Number.POSITIVE_INFINITY } = it;
     const copies = Math.max(1, Math.min(maxTurns, copiesFor(it, isNested)));
     const ascends =

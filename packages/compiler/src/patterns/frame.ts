@@ -22,6 +22,7 @@ import {
 } from "../lower/values.ts";
 import { applyIndex, storeElement } from "../lower/views.ts";
 import { CELL_BYTES, Header } from "../parameters.ts";
+import { parseFunction } from "../parse/parse.ts";
 
 /** How many cells of the workspace a record of `type` takes. */
 export function cellsOf(context: Context, type: VariableType): number {
@@ -62,6 +63,9 @@ export class Frame {
   call(index: Value, prefix?: FunctionValue): Value {
     const { context } = this;
     const { kernel } = context.signature;
+    if (parseFunction(kernel).parameters.length < 3) {
+      return callDefinition(context, kernel, [index, this.#arguments]);
+    }
     const toolbox = toolboxFor(context, kernel);
     const tools = prefix ? struct({ ...toolbox.fields, prefix }) : toolbox;
     return callDefinition(context, kernel, [index, this.#arguments, tools]);

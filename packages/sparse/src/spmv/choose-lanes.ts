@@ -4,8 +4,8 @@
  * On a CPU, partial sums hide the latency of a long row's additions. In shorter rows the next row
  * does that anyway, and a second loop only adds a branch to mispredict.
  */
-const CPU_LONG_ROW = 32;
-const CPU_LANES = 4;
+const CPU_LONG_ROW = 12;
+const CPU_LANES = 2;
 
 /** More lanes than a warp has would only add barriers. */
 const MAX_GPU_LANES = 32;
