@@ -1,5 +1,6 @@
 // Plain C loops: they find the memory's limit, and are what a user's own kernel competes with.
 #include <memory>
+#include <numeric>
 
 #include "driver.hpp"
 
@@ -29,15 +30,17 @@ Work triad(const Problem& problem) {
   return {call, [=] { return *a; }};
 }
 
-// Σ b[i]·c[i], free to reassociate as a declared reduction is.
+// Σ b[i]·c[i], in partial sums as a declared reduction has. The length is a multiple of 16.
 Work dot(const Problem& problem) {
   auto b = problem.array<double>("b"), c = problem.array<double>("c");
   auto total = std::make_shared<double>();
   auto call = [=] {
-    double sum = 0;
-#pragma omp simd simdlen(32) reduction(+ : sum)
-    for (size_t i = 0; i < b.size(); i++) sum += b[i] * c[i];
-    *total = sum;
+    const double *x = b.data(), *y = c.data();
+    double partials[16] = {};
+    for (size_t i = 0; i < b.size(); i += 16) {
+      for (int lane = 0; lane < 16; lane++) partials[lane] += x[i + lane] * y[i + lane];
+    }
+    *total = std::accumulate(partials, partials + 16, 0.0);
   };
   return {call, [=] { return std::vector<double>{*total}; }};
 }
