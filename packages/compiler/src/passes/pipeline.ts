@@ -59,11 +59,11 @@ export function optimiseForDevice(
   routine: Routine,
   policy: PolicyType,
 ): Routine & { launchChecks: LaunchCheck[] } {
-  const lanes = int(policy.kind === "team" ? policy.vectorLength : 1);
+  const lanes = policy.kind === "team" ? policy.vectorLength : 1;
   const inputs: Assumptions["inputs"] = (out) => ({
     groupSize: int(routine.groupSize),
-    thread: out.apply("div", out.input("invocation"), lanes),
-    lane: out.apply("rem", out.input("invocation"), lanes),
+    thread: out.apply("shr", out.input("invocation"), int(Math.log2(lanes))),
+    lane: out.apply("and", out.input("invocation"), int(lanes - 1)),
   });
   const scalar = simplify(legalise(optimise(routine.body, { inputs }, weightOnDevice)));
   const launchChecks: LaunchCheck[] = [];

@@ -94,7 +94,7 @@ export function operationText(it: Operation, args: readonly string[], runtime: R
         return `parameters[${word >> 2}].${"xyzw"[word & 3]}`;
       });
     case "elements":
-      return `i32(u32(${a}) / ${detail})`;
+      return `i32(u32(${a}) >> ${Math.log2(Number(detail))})`;
     case "iteration":
       return a;
     case "select":

@@ -23,10 +23,11 @@ import {
 import { type TileShape, tileArgument, tileShape } from "./tile-shape.ts";
 
 /**
- * On a CPU the sliver takes half of a 32 KiB first-level cache, and the panel half of a 1 MiB
- * second-level one. A GPU, where this path runs only if forced, has no use for large ones.
+ * On a CPU the sliver takes a quarter of a 32 KiB first-level cache, and the panel a quarter of a
+ * 1 MiB second-level one, which leaves room for a core's other hardware thread.
+ * A GPU, where this path runs only if forced, has no use for large ones.
  */
-const CPU_BYTES = { sliver: 2 ** 14, panel: 2 ** 19 };
+const CPU_BYTES = { sliver: 2 ** 13, panel: 2 ** 18 };
 const GPU_BYTES = { sliver: 2 ** 7, panel: 2 ** 10 };
 
 /** With this many rows per block, packing the panel is under 1% of the work. */
