@@ -110,7 +110,9 @@ function entriesOf({ n, matrix }: Routine): Entries {
 const byRows = (n: number, A: Entries) =>
   new Float64Array(n * n).map((_, at) => A(Math.floor(at / n), at % n));
 
-/** Our routine, on row-major views. Its result lists the matrices by columns, as the peer's does. */
+/**
+ * Our routine, on row-major views. Its result lists the matrices by columns, as the peer's does.
+ */
 function ours(
   name: string,
   scope: sitos.Scope,

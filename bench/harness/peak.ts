@@ -1,4 +1,6 @@
-/** The most that 128-bit SIMD without fused multiply-add can do on one core: no loads, no stores. */
+/**
+ * The most that 128-bit SIMD without fused multiply-add can do on one core: no loads, no stores.
+ */
 import {
   constant,
   int,

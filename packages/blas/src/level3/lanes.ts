@@ -1,4 +1,6 @@
-/** Moving between a matrix's elements and SIMD packs, and the register tile that all CPU paths use. */
+/**
+ * Moving between a matrix's elements and SIMD packs, and the register tile that all CPU paths use.
+ */
 import { type DType, helper, pack, type Vector } from "@sitos/core";
 import { scalarTypeOf } from "@sitos/core/internal";
 

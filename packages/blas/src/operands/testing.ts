@@ -1,4 +1,6 @@
-/** For tests: operands of small whole numbers, on which arithmetic is exact, and plain complex sums. */
+/**
+ * For tests: operands of small whole numbers, on which arithmetic is exact, and plain complex sums.
+ */
 import {
   complex,
   type FloatType,

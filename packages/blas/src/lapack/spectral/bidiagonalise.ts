@@ -21,7 +21,9 @@ import { block, row, segment, transpose, type Workspace } from "../support/works
 interface StepArguments {
   /** Aᵀ: a column per row. Row k ends as the left reflector of step k. */
   columns: Matrix;
-  /** Row k + 1 ends as the right reflector of step k. Row 0 is zero: nothing is pending at first. */
+  /**
+   * Row k + 1 ends as the right reflector of step k. Row 0 is zero: nothing is pending at first.
+   */
   rows: Matrix;
   y: Vector;
   /** The left reflectors' τ, and the right ones' in the order of `rows`. */

@@ -54,7 +54,9 @@ export function divide(A: View, scale: View): void {
   parallelFor(elementsOf(A), divideKernel, { A, scale });
 }
 
-/** Divides A so that its largest entry is 1 or a little more. Returns the divisor in a real view. */
+/**
+ * Divides A so that its largest entry is 1 or a little more. Returns the divisor in a real view.
+ */
 export function normalise(work: Workspace, A: View): View {
   const scale = work.array([1], work.real);
   parallelReduce(elementsOf(A), largestKernel, { A }, { reducer: "max", into: scale });

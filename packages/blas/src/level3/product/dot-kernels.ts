@@ -22,7 +22,9 @@ interface CpuSlabArguments extends SlabArguments {
    * ones. `"ragged"` is the latter where the columns of B do not fill whole tiles.
    */
   lanesHold: "steps" | "columns" | "ragged";
-  /** The steps that all tiles take before any goes on, so that A and B are read from memory once. */
+  /**
+   * The steps that all tiles take before any goes on, so that A and B are read from memory once.
+   */
   stretch: number;
 }
 

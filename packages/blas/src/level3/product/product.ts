@@ -1,4 +1,6 @@
-/** C ← β·C + α·op(A)·op(B) on all of C or one triangle: what every level-3 routine comes down to. */
+/**
+ * C ← β·C + α·op(A)·op(B) on all of C or one triangle: what every level-3 routine comes down to.
+ */
 import {
   type Arguments,
   helper,

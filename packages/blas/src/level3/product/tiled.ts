@@ -48,7 +48,9 @@ interface TiledArguments extends ProductArguments {
   right: Stage;
 }
 
-/** stage[k][i] ← source[first + i][front + k], with neighbouring threads on neighbouring elements. */
+/**
+ * stage[k][i] ← source[first + i][front + k], with neighbouring threads on neighbouring elements.
+ */
 const fill = helper(
   "gemm.stage",
   { conjugated },

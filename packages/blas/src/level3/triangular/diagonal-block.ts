@@ -38,7 +38,9 @@ export interface TriangularOperation {
   readonly unitDiagonal: boolean;
 }
 
-/** A block's triangle stays in a CPU's first-level cache, or in half of a GPU's workgroup memory. */
+/**
+ * A block's triangle stays in a CPU's first-level cache, or in half of a GPU's workgroup memory.
+ */
 const CPU = { maxOrder: 64, bytes: 20_000 };
 const GPU = { maxOrder: 32, bytes: 8_192 };
 
