@@ -140,6 +140,7 @@ describe("kernels, the library's own among them,", () => {
       platform: "node",
       external,
       tsconfig: "tsconfig.json",
+      target: "es2022",
       ...options,
     });
     return readFileSync(outfile, "utf8");

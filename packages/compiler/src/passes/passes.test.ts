@@ -160,7 +160,8 @@ describe("the whole pipeline", () => {
   it("unrolls short loops and keeps their arrays in registers", () => {
     const program = compileForHost(signature(smallProduct));
     expect(program.frameBytes).toBe(0);
-    expect(hotLoops(program.print())).toHaveLength(1);
+    expect(program.print()).not.toContain(" in 0..3 ");
+    expect(compileForDevice(signature(smallProduct)).print()).toContain(" in 0..3 ");
   });
 
   it("never unrolls around f64 on a GPU", () => {
