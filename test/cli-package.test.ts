@@ -17,8 +17,10 @@ describe("the built sitos package", () => {
   const subpaths = Object.keys(manifest.exports).filter((path) => /^\.\/\w+$/.test(path));
 
   it.each(subpaths)("exports from %s the very objects that its root does", (subpath) => {
+    // The batched routines share their names with BLAS's, so the root has them in a namespace.
+    const imported = subpath === "./batched" ? "{ batched as all }" : "* as all";
     const source = `
-      import * as all from "sitos";
+      import ${imported} from "sitos";
       import * as part from "sitos${subpath.slice(1)}";
       const names = Object.keys(part);
       console.log(names.length > 0 && names.every((name) => part[name] === all[name]));`;
