@@ -1,9 +1,9 @@
 /**
- * Finds gathers, whose lanes can be loaded straight into their register. V8 does not fuse these
- * itself, since it never moves a load. It spends a register on each lane load that has a constant
- * offset, so those stay as they are.
+ * Finds gathers and broadcasts, whose lanes can be loaded straight into their register. V8 does not
+ * fuse these itself, since it never moves a load. It spends a register on each lane load that has a
+ * constant offset, so those stay as they are.
  */
-import type { Instruction, Operand, Temporary } from "../ir/ir.ts";
+import type { Instruction, Operand, Operation, Temporary } from "../ir/ir.ts";
 import { childrenOf, contains, operandsOf, walk } from "../ir/walk.ts";
 
 /** A load into one lane of `target`. The first of a target's loads fills all its lanes. */
@@ -19,9 +19,14 @@ export interface Gathers {
   readonly absorbed: Set<Instruction>;
 }
 
+const fillsLanes = (it: Instruction): it is Operation =>
+  it.kind === "op" &&
+  (it.op === "build" || it.op === "splat") &&
+  it.result.type.primitive !== "bool";
+
 export function findGathers(body: readonly Instruction[]): Gathers {
   const gathers: Gathers = { loads: new Map(), absorbed: new Set() };
-  if (!contains(body, (it) => it.kind === "op" && it.op === "build")) return gathers;
+  if (!contains(body, fillsLanes)) return gathers;
   const uses = new Map<Operand, number>();
   walk(body, (it) => {
     for (const operand of operandsOf(it)) uses.set(operand, (uses.get(operand) ?? 0) + 1);
@@ -33,7 +38,7 @@ export function findGathers(body: readonly Instruction[]): Gathers {
       if (it.kind === "load" && !it.address.offset && uses.get(it.result) === 1) {
         places.set(it.result, place);
       }
-      if (it.kind !== "op" || it.op !== "build" || it.result.type.primitive === "bool") continue;
+      if (!fillsLanes(it)) continue;
       const loads = it.args.flatMap((arg) => places.get(arg) ?? []);
       if (loads.length < it.args.length) continue;
       for (const [lane, load] of loads.entries()) {
