@@ -77,6 +77,22 @@ describe("a script", () => {
     expect(run("ended.mjs", source)).toBe("1000000 true");
   });
 
+  it("keeps replacing workers that are ended while they are of use", () => {
+    const source = `${WATCH_WORKERS} ${SUMS}
+      const who = kernel("who", (i, { x }, { workerIndex }) => x[i] * workerIndex());
+      const x = View.full([1_000_000], 1, { dtype: "i32", space: threads({ count: 2 }) });
+      const isHelped = () => parallelReduce(range(x.size), who, { x }, { reducer: "max" });
+      let helped = 0;
+      for (let round = 0; round < 6; round++) {
+        let found = 0;
+        for (let tries = 0; !found && tries < 20_000; tries++) found = await isHelped();
+        helped += found;
+        await Promise.all(workers.splice(0).map((worker) => worker.terminate()));
+      }
+      console.log(helped);`;
+    expect(run("replaced.mjs", source)).toBe("6");
+  });
+
   it.for([
     ["be created", '() => { throw new Error("no threads here"); }'],
     ["load", '() => "./no-such-worker.js"'],

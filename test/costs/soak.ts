@@ -61,15 +61,17 @@ async function resultOn(space: Space, name: string, side: number) {
 const names = Object.keys(workloads);
 const start = performance.now();
 const elapsed = (): number => (performance.now() - start) / (60_000 * minutes);
-/** By quarter of the run: the least memory seen between two rounds. */
-const quarters = [0, 1, 2, 3].map(() => ({ rss: Infinity, views: Infinity }));
+/** By quarter of the run: the least memory seen between two rounds, and the workers ended. */
+const quarters = [0, 1, 2, 3].map(() => ({ rss: Infinity, views: Infinity, ended: 0 }));
 
 while (elapsed() < 1) {
   const quarter = quarters[Math.floor(4 * elapsed())];
   const [name, side] = [names[below(names.length)], SIDES[below(SIDES.length)]];
+  const endedBefore = ended;
   const actual = await resultOn(threads({ count: 8 }), name, side);
   const expected = await resultOn(serial(), name, side);
   assert.deepEqual(actual, expected, `Round ${rounds[0]}: ${name} differs at side ${side}.`);
+  quarter.ended += ended - endedBefore;
   quarter.rss = Math.min(quarter.rss, process.memoryUsage.rss());
   quarter.views = Math.min(quarter.views, heapUsage().usedBytes);
   Atomics.add(rounds, 0, 1);
@@ -78,6 +80,7 @@ while (elapsed() < 1) {
 
 console.log(`${rounds[0]} rounds agreed, and ${ended} workers were ended.`);
 console.table(quarters);
-assert(ended > 0, "No worker was ended: run for longer.");
+assert(quarters[3].ended >= quarters[1].ended / 4, "Workers are no longer being replaced.");
+assert(quarters[3].ended > 0, "No worker was ended in the last quarter: run for longer.");
 assert(quarters[3].views <= quarters[1].views, "Views are leaking.");
 assert(quarters[3].rss <= ALLOWED_GROWTH * quarters[2].rss, "The process keeps growing.");

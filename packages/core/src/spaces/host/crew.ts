@@ -14,7 +14,7 @@ const SPINS = 50_000;
 /** With more threads than cores, spinning only keeps the thread that has work from running. */
 const OVERSUBSCRIBED_SPINS = 200;
 
-/** After this many crews have failed in a row, workers evidently cannot run here. */
+/** After this many crews in a row have failed before doing any work, workers evidently cannot run here. */
 const MAX_FAILURES = 3;
 
 /** One routine over a stretch of a launch's chunks. */
@@ -157,7 +157,7 @@ export class Crew {
    */
   #replace(failed: Board): void {
     if (failed !== this.#board) return;
-    this.#failures++;
+    this.#failures = this.chunksRunByWorkers > 0 ? 0 : this.#failures + 1;
     this.#board = new Board(this.threads);
     for (const worker of this.#workers.splice(0)) worker?.dismiss();
   }
