@@ -1,4 +1,5 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { defineConfig } from "tsup";
 import { buildForBrowsers } from "./scripts/build/browser.ts";
 import { declarationsOf } from "./scripts/build/declarations.ts";
@@ -29,6 +30,14 @@ function writeLicences(): void {
   writeFileSync("dist/LICENSES.txt", texts.join("\n\n"));
 }
 
+/** Fills dist/kernels. It starts empty, since a file's name says nothing of the compiler. */
+function precompile(): void {
+  rmSync("dist/kernels", { recursive: true, force: true });
+  mkdirSync("dist/kernels");
+  const env = { ...process.env, SITOS_PRECOMPILE: "1", SITOS_CHECK: "" };
+  execFileSync(process.execPath, ["scripts/build/precompile.mjs"], { env, stdio: "inherit" });
+}
+
 /**
  * The `sitos` package: every workspace package, bundled from source through the paths in
  * tsconfig.json. Splitting leaves one copy of each, so all subpaths share one heap.
@@ -46,6 +55,7 @@ export default defineConfig((overrides) => ({
   esbuildPlugins: [deferAlgorithms(libraries.index, Object.values(programs)), quoteKernels()],
   async onSuccess() {
     writeLicences();
+    precompile();
     await buildForBrowsers({ root: ".", folder: ".", bundled });
   },
   clean: true,

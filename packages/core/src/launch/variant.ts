@@ -2,7 +2,6 @@ import {
   type ArgumentType,
   CompileError,
   type compileForDevice,
-  compileForHost,
   type DeviceProgram,
   type HostProgram,
   type Program,
@@ -10,6 +9,7 @@ import {
   type Signature,
 } from "@sitos/compiler";
 import { ArgumentError, BoundsError, KernelError } from "../errors.ts";
+import { hostProgramFor } from "./precompiled.ts";
 
 /** A bounds check that failed: its number in the program, and what it compared. */
 export interface Fault {
@@ -45,7 +45,7 @@ export class Variant {
   }
 
   get host(): HostProgram {
-    this.#host ??= this.#compile(compileForHost);
+    this.#host ??= this.#compile(hostProgramFor);
     return this.#host;
   }
 
