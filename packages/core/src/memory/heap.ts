@@ -1,7 +1,7 @@
 import { MemoryError } from "../errors.ts";
 import { emit, profiling } from "../profiling/hooks.ts";
 import { describeBytes } from "../validate.ts";
-import { Allocator } from "./allocator.ts";
+import { Allocator, blockSize } from "./allocator.ts";
 import { type Memory, Storage } from "./storage.ts";
 
 const PAGE_BYTES = 65_536;
@@ -67,6 +67,17 @@ class Heap implements Memory<HostStorage> {
     this.unreserve(address, bytes);
     this.#viewBytes -= bytes;
     if (profiling.active) emit({ kind: "free", label, memory: "host", bytes });
+  }
+
+  /** Takes back all of a block but its first bytes. */
+  shrink(storage: HostStorage, bytes: number): void {
+    const { address, label } = storage;
+    const [kept, spare] = [blockSize(bytes), storage.bytes - bytes];
+    const tail = blockSize(storage.bytes) - kept;
+    if (tail > 0) this.#allocator.free(address + kept, tail);
+    storage.bytes = bytes;
+    this.#viewBytes -= spare;
+    if (profiling.active) emit({ kind: "free", label, memory: "host", bytes: spare });
   }
 
   upload(target: HostStorage, offset: number, bytes: Uint8Array): void {

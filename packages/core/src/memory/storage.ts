@@ -24,7 +24,7 @@ export abstract class Storage {
     readonly memory: Memory,
     /** Where it starts, in the bytes that kernels address. */
     readonly address: number,
-    readonly bytes: number,
+    public bytes: number,
     readonly label: string,
   ) {}
 

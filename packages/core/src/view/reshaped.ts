@@ -1,5 +1,6 @@
+import { HostStorage, heap } from "../memory/heap.ts";
 import type { DType } from "../scalars/dtype.ts";
-import { refuse } from "../validate.ts";
+import { refuse, requireInteger } from "../validate.ts";
 import { type Geometry, layOut, spanOf } from "./geometry.ts";
 import { handleOf, View } from "./view.ts";
 
@@ -51,4 +52,18 @@ export function restrided<T extends DType>(
     refuse(caller, "view", `without tiles, and span ${spanOf(geometry)} elements`, view);
   }
   return new View(handle.derive(caller, { geometry, owner: handle.owner ?? handle }));
+}
+
+/**
+ * The first elements of a vector as it was allocated, of which no other view may be left. It is
+ * disposed of, and in the heap the rest of its storage is freed. Nothing is copied.
+ */
+export function trimmed<T extends DType>(vector: View<T>, length: number): View<T> {
+  const caller = "trimmed";
+  const handle = handleOf(vector, caller, "vector");
+  requireInteger(caller, "length", length, 0, handle.size);
+  const part = handle.derive(caller, { geometry: layOut(caller, [length], {}) });
+  handle.dispose();
+  if (part.storage instanceof HostStorage) heap.shrink(part.storage, part.byteLength);
+  return new View(part);
 }

@@ -1,10 +1,14 @@
 import { type DType, Scope, type Space, serial, View } from "@sitos/core";
-import { hostArray, isHost, type NumberArray, rehome, scalarTypeOf } from "@sitos/core/internal";
+import {
+  hostArray,
+  isHost,
+  type NumberArray,
+  rehome,
+  scalarTypeOf,
+  trimmed,
+} from "@sitos/core/internal";
 import type { CrsGraph } from "@sitos/graph";
 import { allocatePattern, graphOnStorage, patternIn, requireCapacity } from "@sitos/graph/internal";
-
-/** Unused room up to this share of the entries is kept: trimming it holds two copies at once. */
-const MAX_SLACK = 1 / 8;
 
 /** A matrix's size and element type. */
 export interface MatrixSize<T extends DType = DType> {
@@ -46,7 +50,6 @@ export function buildParts<T extends DType>(
   space: Space,
 ): MatrixParts<T> {
   const { rows, cols, nnz, dtype } = size;
-  const onHost = isHost(space);
   requireCapacity(caller, size, bytesOf(dtype, caller));
   const scope = new Scope();
   try {
@@ -57,19 +60,11 @@ export function buildParts<T extends DType>(
     fill(storage);
 
     const used = storage.rowOffsets[rows];
-    const trim = nnz - used > MAX_SLACK * used;
-    const place = <U extends DType>(
-      whole: View<U>,
-      count: number,
-      target: Space,
-      copy: boolean,
-    ) => {
-      const part = scope.use(whole.subview([0, count]));
-      const options = { dtype: whole.dtype, space: target, label: whole.label };
-      return copy ? View.from(hostArray(part, "read"), options) : rehome(part, target);
-    };
-    const host = scope.use(place(pattern, rows + 1 + used, serial(), trim));
-    const values = scope.use(place(room, used, space, trim || !onHost));
+    const host = scope.use(trimmed(pattern, rows + 1 + used));
+    const kept = scope.use(trimmed(room, used));
+    const values = isHost(space)
+      ? kept
+      : scope.use(View.from(hostArray(kept, "read"), { dtype, space, label: "values" }));
     // Last, because the graph is the one thing that the scope does not own.
     return { graph: graphOnStorage(rows, cols, host, space), values: rehome(values, space) };
   } finally {

@@ -12,18 +12,23 @@ import {
   type RightRows,
   type Task,
   type Terms,
+  type Traversal,
 } from "./traversal.ts";
 
-/** The arguments of the symbolic phase's kernels. */
-export interface Symbolics extends Scheduled {
-  /** No row has more distinct keys, which are B's columns or, if it is compressed, its words. */
-  mostKeys: number;
+/** What writing a row of C from B's plain rows needs. */
+export interface Fused extends Traversal {
   /** Whether a dense accumulator is to give the columns in order. */
   sorted: boolean;
-  /** The length of each row of C. */
-  counts: Vector;
   /** If given, the values are computed along with the columns. B is then not compressed. */
   factors?: { A: Vector; B: Vector; jacobi?: Jacobi };
+}
+
+/** The arguments of the symbolic phase's kernels. */
+export interface Symbolics extends Fused, Scheduled {
+  /** No row has more distinct keys, which are B's columns or, if it is compressed, its words. */
+  mostKeys: number;
+  /** The length of each row of C. */
+  counts: Vector;
 }
 
 /** Where a row is written: from `first` on, and not beyond `end`. */
@@ -104,10 +109,10 @@ const writeFromMasks = helper(
 );
 
 /** `writeRow` from plain rows. */
-const writeFromColumns = helper(
+export const writeFromColumns = helper(
   "spgemm.writeFromColumns",
   { collectRow, addInTurn, patternTerms, weightsFor },
-  (tools, team: Team, args: Symbolics, task: Task, target: Target, bound: () => number) => {
+  (tools, team: Team, args: Fused, task: Task, target: Target, bound: () => number) => {
     const { collectRow, addInTurn, patternTerms, weightsFor, slice } = tools;
     const { A, B, factors, method, sorted } = args;
     const columns = slice(target.columns, target.first, target.end);

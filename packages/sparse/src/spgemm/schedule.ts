@@ -32,7 +32,7 @@ const STRETCHES_PER_THREAD = 32;
 const MAX_STRETCHES = 1_024;
 
 /** An engine optimises a kernel between two stretches, so even one thread has some, this long. */
-const LONE_STRETCH_COST = 1_000_000;
+export const LONE_STRETCH_COST = 1_000_000;
 
 /** Scaled costs stay below this, which leaves room for rounding each row's up. */
 const MAX_TOTAL_COST = 2 ** 29;

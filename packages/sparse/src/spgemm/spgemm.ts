@@ -30,7 +30,7 @@ export interface SpgemmJacobiOptions {
 /** The graph of C, once its columns are written. Values that are written already move along. */
 export async function finishPattern(
   { left, right, sorted }: Product,
-  { ascending }: Symbolic,
+  { ascending }: Pick<Symbolic, "ascending">,
   pattern: View<"i32">,
   values?: View,
 ): Promise<CrsGraph> {
@@ -63,6 +63,10 @@ export async function multiplyOnce(
   const given = arrangerFor(scope, product)(A.values, B.values);
   const factors = { A: given.A, B: given.B, jacobi };
   const analysis = await analyse({ lasting: scope, passing: scope }, product, factors);
+  if ("pattern" in analysis) {
+    const graph = await finishPattern(product, { ascending: true }, analysis.pattern);
+    return matrixOf(product, graph, analysis.values);
+  }
   const { symbolic } = analysis;
   const entries = symbolic.rows.lengths.total;
   const pattern = scope.use(allocatePattern(product, entries));

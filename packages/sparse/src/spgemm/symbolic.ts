@@ -14,6 +14,7 @@ import { type Compressed, compress, compressedOffsets } from "./compress.ts";
 import { type Counted, draftRows, type SymbolicArguments } from "./draft.ts";
 import { countMultiplications, type Tally, tally } from "./estimate.ts";
 import { countMasked } from "./masked.ts";
+import { type Written, writeInOnePass } from "./one-pass.ts";
 import type { SpgemmAlgorithm } from "./options.ts";
 import { type Pass, passesFor, type Sharing } from "./passes.ts";
 import type { Product } from "./product.ts";
@@ -89,13 +90,14 @@ async function countInLanes(
   return { lengths: await tally(counts), write };
 }
 
+/** The rows of C counted, or with the factors' values perhaps all of C. */
 async function countRows(
   scope: Scope,
   product: Product,
   { sharing, multiplications }: Pick<Analysis, "sharing" | "multiplications">,
   { compressed, terms }: Reading,
   given: Factors | undefined,
-): Promise<Symbolic> {
+): Promise<Symbolic | Written> {
   const { space, left, right } = product;
   const { shape } = sharing;
   const keyCount = compressed ? Math.ceil(right.graph.cols / 32) : right.graph.cols;
@@ -113,6 +115,13 @@ async function countRows(
     dtype: compressed ? "i32" : holdsSums ? product.dtype : undefined,
     join: compressed && "bitOr",
   });
+  const [first] = passes;
+  const sorted = flag(ascending);
+  if (factors && algorithm === "dense" && !isWorthSharing(space, multiplications)) {
+    const fused = { A: left.graph, B: right.graph, method: first.method, sorted, factors };
+    const written = await writeInOnePass(scope, product, fused, multiplications);
+    if (written) return written;
+  }
   const counts = scope.use(
     View.uninitialized([left.graph.rows], { dtype: "i32", space, label: "spgemm's counts" }),
   );
@@ -122,11 +131,10 @@ async function countRows(
     method,
     schedule,
     mostKeys: int(mostKeys),
-    sorted: flag(ascending),
+    sorted,
     counts,
     factors,
   });
-  const [first] = passes;
   const room = draftEntries(product, multiplications, given !== undefined);
   const rows = await (shape.inLanes
     ? countInLanes(passes, argumentsOf, counts)
@@ -141,12 +149,17 @@ async function countRows(
   };
 }
 
-/** Makes the choices, and counts C's rows. */
-export async function analyse(
+/**
+ * Makes the choices, and counts C's rows. Given the factors' values it may write all of C instead,
+ * with its rows in the order that was asked for.
+ */
+export function analyse(scopes: Scopes, product: Product): Promise<Analysis>;
+export function analyse(
   scopes: Scopes,
   product: Product,
-  factors?: Factors,
-): Promise<Analysis> {
+  factors: Factors,
+): Promise<Analysis | Written>;
+export async function analyse(scopes: Scopes, product: Product, factors?: Factors) {
   const { space, left, right, mask } = product;
   const { lasting, passing } = scopes;
   const [A, B] = [left.graph, right.graph];
@@ -178,5 +191,6 @@ export async function analyse(
   const symbolic = await (mask
     ? countMasked(passing, product, mask, known.sharing, algorithm)
     : countRows(passing, product, known, reading ?? { compressed: undefined, terms }, factors));
+  if ("pattern" in symbolic) return symbolic;
   return { sharing: known.sharing, multiplications: terms.total, algorithm, symbolic };
 }
