@@ -35,6 +35,7 @@ export {
   versionOf,
   viewsOverlap,
 } from "./view/host-access.ts";
+export { indexTables } from "./view/index-tables.ts";
 export { hostSpan, viewsCoincide } from "./view/placement.ts";
 export {
   type Named,
@@ -43,4 +44,4 @@ export {
   requireRank,
   requireShape,
 } from "./view/require-operands.ts";
-export { columnMajorPart, restrided } from "./view/reshaped.ts";
+export { columnMajorPart, restrided, trimmed } from "./view/reshaped.ts";

@@ -10,7 +10,7 @@ import type { CommandKernel } from "./kernel.ts";
 
 const MODES = ["N", "T", "C", "H"] as const;
 const DIRECT = ["auto", "rows", "three-level", "merge-path", "stencil"] as const;
-const PLANNED = [...DIRECT, "blocks", "sliced"] as const;
+const PLANNED = [...DIRECT, "blocks", "sliced", "tiled"] as const;
 
 /** A way to multiply by op(A). */
 interface Product {

@@ -1,8 +1,10 @@
 /** What a plan picks: the algorithm that moves the fewest bytes, by the pattern alone. */
+
 import type { CrsGraph } from "@sitos/graph";
 import { derivedFrom } from "@sitos/graph/internal";
 import { detectBlockSize } from "./analysis/dense-blocks.ts";
 import { detectStencil } from "./analysis/stencil-rows.ts";
+import { isScattered } from "./analysis/tiles.ts";
 import { generalAlgorithm } from "./direct.ts";
 import { MAX_GPU_LANES, vectorLengthFor } from "./methods/choose-lanes.ts";
 import type { SpmvAlgorithm } from "./methods/method.ts";
@@ -22,7 +24,7 @@ function hasStencil(graph: CrsGraph): boolean {
 
 /**
  * The algorithms that suit a pattern, the best guess first. Beside each value they load: a stencil
- * nothing, blocks 4/b² bytes, slices 2 or 4, and rows 4.
+ * nothing, blocks 4/b² bytes, slices 2 or 4, and tiles and rows 4.
  */
 function* suitableAlgorithms(graph: CrsGraph): Generator<SpmvAlgorithm, void> {
   const general = generalAlgorithm(graph);
@@ -30,6 +32,7 @@ function* suitableAlgorithms(graph: CrsGraph): Generator<SpmvAlgorithm, void> {
   if (hasStencil(graph)) yield "stencil";
   if (derivedFrom(graph, detectBlockSize)) yield "blocks";
   if (general === "three-level") yield general;
+  if (isScattered(graph)) yield "tiled";
   yield "sliced";
   yield "rows";
 }

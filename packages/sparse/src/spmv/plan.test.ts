@@ -91,6 +91,30 @@ describe.for(spaces)("planSpmv on $name", ({ name, space, available }) => {
     return fc.assert(property, { seed: 3, numRuns: 20, examples: [[[]], [[[], []]]] });
   });
 
+  /** Rows whose columns leap about a long x, with empty rows and repeated columns among them. */
+  const scattered = (rows, cols) =>
+    tabulate(rows, (i) => tabulate(i % 7, (k) => ((i * 7 + (k % 5)) * 40_503) % cols));
+
+  test.for([
+    ["f64", "N", { beta: [0, 0] }],
+    ["c64", "H", { alpha: [2, 1], beta: [-1, 0], step: 2 }],
+  ])("multiplies by tiles in %s and mode %s", ([dtype, mode, coefficients]) => {
+    const problem = { shape: scattered(300, 140_000), cols: 140_000, ...coefficients };
+    return holds({ ...problem, algorithm: "tiled", dtype, mode });
+  });
+
+  test("tiles patterns with no rows, no columns or no entries", async () => {
+    for (const shape of [[], [[], []]]) {
+      for (const cols of [0, 3]) await holds({ shape, cols, algorithm: "tiled" });
+    }
+  });
+
+  it.skipIf(name === "webgpu")("takes tiles by itself only if columns are scattered", async () => {
+    await holds({ shape: scattered(50_000, 140_000), cols: 140_000 }, "tiled");
+    const banded = tabulate(50_000, (i) => tabulate(i % 7, (k) => 2 * i + k));
+    await holds({ shape: banded, cols: 140_000 }, "sliced");
+  });
+
   test("takes multivectors", async () => {
     await holds({ ...KINDS.sliced, width: 8 }, "sliced");
     await holds({ ...KINDS.blocks, width: 2 }, "blocks");

@@ -1,4 +1,5 @@
 /** One algorithm of a plan, with the copy of the values that it reads. */
+
 import { ArgumentError, parallelFor, range, Scope, type Vector, View } from "@sitos/core";
 import { flag, libraryKernel, versionOf } from "@sitos/core/internal";
 import type { CrsGraph } from "@sitos/graph";
@@ -12,6 +13,7 @@ import { byFoundBlocks } from "./methods/blocks.ts";
 import type { Method } from "./methods/method.ts";
 import { byThreeLevels } from "./methods/rows.ts";
 import { bySlices } from "./methods/sliced.ts";
+import { byTiles } from "./methods/tiled.ts";
 import type { Operator } from "./operator.ts";
 import { type Entries, entry } from "./product.ts";
 
@@ -20,6 +22,7 @@ function methodFor(graph: CrsGraph, variant: Variant, owned: Scope): Method | Pr
   const { algorithm, vectorLength } = variant;
   if (algorithm === "three-level") return byThreeLevels(graph, vectorLength);
   if (algorithm === "sliced") return bySlices(graph, sliceRows(graph), owned);
+  if (algorithm === "tiled") return byTiles(graph, owned);
   if (algorithm !== "blocks") return directMethod(graph, algorithm);
   const size = derivedFrom(graph, detectBlockSize);
   if (size) return byFoundBlocks(graph, size, owned);

@@ -1,6 +1,4 @@
-/** The index arrays of a schedule: sorted on the host, and then handed to kernels. */
-import { type Scope, type Space, View } from "@sitos/core";
-import { fillFromHost } from "@sitos/core/internal";
+/** Counting sorts on the host, for schedules. */
 
 /** Items in groups: group g has `members[offsets[g]]` up to `members[offsets[g + 1]]`. */
 export interface Groups {
@@ -37,23 +35,4 @@ export function identity(count: number): Int32Array {
   const indices = new Int32Array(count);
   for (let k = 0; k < count; k++) indices[k] = k;
   return indices;
-}
-
-/** Copies of index arrays in `space`. They share one allocation, which a GPU binds once. */
-export function upload<Name extends string>(
-  owner: Scope,
-  space: Space,
-  arrays: Record<Name, ArrayLike<number>>,
-): Record<Name, View<"i32">> {
-  const named = Object.entries<ArrayLike<number>>(arrays);
-  const offsets = [0];
-  for (const [k, [, array]] of named.entries()) offsets.push(offsets[k] + array.length);
-  const options = { dtype: "i32", space, label: "schedule" } as const;
-  const storage = owner.use(View.uninitialized([offsets[named.length]], options));
-  fillFromHost(storage, (target) => {
-    for (const [k, [, array]] of named.entries()) target.set(array, offsets[k]);
-  });
-  const whole = storage.unmanaged();
-  const parts = named.map(([name], k) => [name, whole.subview([offsets[k], offsets[k + 1]])]);
-  return Object.fromEntries(parts);
 }

@@ -1,11 +1,10 @@
 /** Iterative refinement in working precision: r ← b − op(T)·x, and x ← x + op(T)⁻¹·r. */
 import { axpy } from "@sitos/blas";
 import { deepCopy, parallelFor, range, type Scope, type Vector, View } from "@sitos/core";
-import { flag, isConjugated, libraryKernel } from "@sitos/core/internal";
+import { flag, indexTables, isConjugated, libraryKernel } from "@sitos/core/internal";
 import type { CrsMatrix, KernelMatrix } from "../crs-matrix.ts";
 import { columnCount, type Step } from "./bound-solves.ts";
 import { isComplexType, pivotOf } from "./check-values.ts";
-import { upload } from "./indices.ts";
 import { linesOf } from "./lines.ts";
 import type { Method } from "./method.ts";
 import type { Settings } from "./options.ts";
@@ -43,7 +42,7 @@ export function refined(
 ): Method {
   const { space, dtype, rows: order } = matrix;
   const { refinements } = settings;
-  const rows = upload(owner, space, linesOf(matrix.graph, settings, "rows"));
+  const rows = indexTables(owner, space, linesOf(matrix.graph, settings, "rows"));
   const [saved, residual] = ["right-hand side", "residual"].map((label) =>
     owner.use(View.uninitialized([order], { dtype, space, label })),
   );

@@ -4,12 +4,12 @@ import {
   componentsOf,
   defaultSpace,
   hostArray,
+  indexTables,
   isHost,
   workGraphFromArrays,
 } from "@sitos/core/internal";
 import { hostPattern } from "@sitos/graph/internal";
 import type { CrsMatrix } from "../../crs-matrix.ts";
-import { upload } from "../../sptrsv/indices.ts";
 import { allocatePacking, PACKED_ROWS } from "../supernodal/product.ts";
 import { Triangle } from "../supernodal/triangle.ts";
 import { choleskyKernel } from "./kernel.ts";
@@ -49,17 +49,17 @@ export class CholeskyNumeric<T extends FloatType> {
 
     const { values, columnOffsets } = this.L;
     const slots = slotsOf(hostPattern(A.graph), analysis, columnOffsets, triangle);
-    this.#destination = { ...upload(owner, host, slots), values, mirrored: !triangle };
+    this.#destination = { ...indexTables(owner, host, slots), values, mirrored: !triangle };
 
     const { starts, rowOffsets, rows, panelOffsets } = analysis.panels;
     const { tasks, offsets, successors } = cutIntoTasks(analysis);
     const graph = owner.use(workGraphFromArrays(caller, offsets, successors, host));
     this.#run = graph.bind(choleskyKernel, {
-      ...upload(owner, host, { columnOffsets }),
-      panels: upload(owner, host, { starts, rowOffsets, rows, panelOffsets }),
+      ...indexTables(owner, host, { columnOffsets }),
+      panels: indexTables(owner, host, { starts, rowOffsets, rows, panelOffsets }),
       values,
-      updates: upload(owner, host, updatesOf(analysis)),
-      tasks: upload(owner, host, tasks),
+      updates: indexTables(owner, host, updatesOf(analysis)),
+      tasks: indexTables(owner, host, tasks),
       packing: allocatePacking(owner, host, dtype, Math.min(RELAXATION.maxWidth, A.rows)),
       blockRows: int(PACKED_ROWS),
       rowPlaces: integers(host.concurrency, A.rows),

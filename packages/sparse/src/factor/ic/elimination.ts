@@ -1,8 +1,7 @@
 /** The numeric phase: the tasks of one block layout, run in place on U. */
 import { type FloatType, type Scope, TaskScheduler, View } from "@sitos/core";
-import { isHost } from "@sitos/core/internal";
+import { indexTables, isHost } from "@sitos/core/internal";
 import type { CrsMatrix } from "../../crs-matrix.ts";
-import { upload } from "../../sptrsv/indices.ts";
 import type { Blocks } from "./blocks.ts";
 import { bodies } from "./bodies.ts";
 import { type Scheduler, TaskList } from "./tasks.ts";
@@ -30,7 +29,7 @@ export class BlockElimination {
     this.#failure = owned.use(View.uninitialized([1], { dtype: "i32", space, label: "failure" }));
     const args = {
       U,
-      blocks: upload(owned, space, { ...blocks }),
+      blocks: indexTables(owned, space, { ...blocks }),
       failure: this.#failure,
       dense: isHost(space)
         ? owned.use(View.zeros(shape, { dtype, space, layout: "right", label: "dense rows" }))

@@ -1,5 +1,7 @@
 /** The symbolic phase, on the host: order, prune, find the fill, and cut it into blocks. */
+
 import { type FloatType, type Scope, View } from "@sitos/core";
+import { indexTables } from "@sitos/core/internal";
 import { type CrsGraph, minimumDegree } from "@sitos/graph";
 import {
   hostGraph,
@@ -9,7 +11,6 @@ import {
   withSymmetricGraph,
 } from "@sitos/graph/internal";
 import { CrsMatrix } from "../../crs-matrix.ts";
-import { upload } from "../../sptrsv/indices.ts";
 import { lowerTriangle, upperTriangle } from "../../tools/triangles.ts";
 import { withRoomFor } from "../room.ts";
 import { affordableBlocks, layOutBlocks } from "./blocks.ts";
@@ -66,7 +67,7 @@ export async function analyse<T extends FloatType>(
       const blocks = blockSize
         ? layOutBlocks(pattern, rangesOf(tree, size))
         : affordableBlocks(pattern, tree, size);
-      const views = upload(owned, space, { order, positions: positionsOf(order) });
+      const views = indexTables(owned, space, { order, positions: positionsOf(order) });
       const loader = new Loader(owned, A, U, views, triangle);
       const elimination = new BlockElimination(CALLER, owned, U, blocks);
       const permutation = order.every((row, k) => row === k) ? undefined : views;

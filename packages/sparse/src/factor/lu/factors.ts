@@ -8,10 +8,10 @@ import {
   type Space,
   type Vector,
 } from "@sitos/core";
-import { compactKernel, isConjugated, isTransposed } from "@sitos/core/internal";
+import { compactKernel, indexTables, isConjugated, isTransposed } from "@sitos/core/internal";
 import { positionsOf } from "@sitos/graph/internal";
 import { bytesOf } from "../../assembly/storage.ts";
-import { groupBy, upload } from "../../sptrsv/indices.ts";
+import { groupBy } from "../../sptrsv/indices.ts";
 import { layOutPanels, ownersOf } from "../../sptrsv/supernodal/panels.ts";
 import { type PanelSolve, PanelSolver } from "../../sptrsv/supernodal/solver.ts";
 import { Triangle } from "../supernodal/triangle.ts";
@@ -102,10 +102,10 @@ export class LuFactors<T extends FloatType> {
       const panels = layOutPanels(caller, { starts, rowOffsets, rows: below }, bytesOf(dtype));
       const triangle = new Triangle(owner, panels, { dtype, space, unitDiagonal: side === rows });
       const { columnOffsets, values } = triangle;
-      const indices = upload(temporary, host, { rowOffsets, sources, columnOffsets });
+      const indices = indexTables(temporary, host, { rowOffsets, sources, columnOffsets });
       return { triangle, target: { ...indices, values } };
     });
-    const table = upload(temporary, host, { starts, offsets: fronts.offsets });
+    const table = indexTables(temporary, host, { starts, offsets: fronts.offsets });
     const policy = range(starts.length - 1, { space: host, work: table.offsets });
     parallelFor(policy, copyKernel, { ...table, store, lower: lower.target, upper: upper.target });
 

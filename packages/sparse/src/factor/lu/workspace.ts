@@ -11,8 +11,7 @@ import {
   serial,
   View,
 } from "@sitos/core";
-import { hostArray } from "@sitos/core/internal";
-import { upload } from "../../sptrsv/indices.ts";
+import { hostArray, indexTables } from "@sitos/core/internal";
 import { allocatePacking, PACKED_ROWS } from "../supernodal/product.ts";
 import { assembleKernel, frontFields, pivotKernel, retireKernel, updateKernel } from "./kernels.ts";
 import type { Analysis } from "./symbolic.ts";
@@ -115,7 +114,12 @@ export class Workspace<T extends FloatType> {
     this.growth = hostArray(growth).fill(0);
     const weighing = { rows, weights: ordered, growth };
     const pivoting = { ...weighing, columns, tolerance, trial };
-    const assembly = { values, entries: upload(owner, serial(), entries), rowPlaces, columnPlaces };
+    const assembly = {
+      values,
+      entries: indexTables(owner, serial(), entries),
+      rowPlaces,
+      columnPlaces,
+    };
     const packing = allocatePacking(owner, host, dtype, BLOCK_WIDTH);
     const update = (parts: number, space: Space) =>
       prepareFor(range(parts, { space, schedule: "dynamic", chunkSize: 1 }), updateKernel, {

@@ -17,12 +17,11 @@ import {
   type Vector,
   View,
 } from "@sitos/core";
-import { isHost, libraryKernel } from "@sitos/core/internal";
+import { indexTables, isHost, libraryKernel } from "@sitos/core/internal";
 import type { CrsGraph } from "@sitos/graph";
 import { hostPattern } from "@sitos/graph/internal";
 import { type Product, sumOfTerms, update } from "../product.ts";
 import { partialSums } from "./choose-lanes.ts";
-import { indexTables } from "./index-tables.ts";
 import type { Method } from "./method.ts";
 
 /** The steps in a piece: a few microseconds on a CPU, and on a GPU enough for many pieces. */
@@ -105,7 +104,7 @@ export function byMergePath(graph: CrsGraph, owned: Scope): Method {
   const { space } = graph;
   const side = isHost(space) ? "host" : "device";
   const path = cutPath(hostPattern(graph).rowOffsets, STEPS_PER_PIECE[side]);
-  const cuts = indexTables(path, space, owned);
+  const cuts = indexTables(owned, space, path);
   const pieces = path.rows.length - 1;
   const lanes = { lanes: constant(partialSums(graph)), carryLanes: constant(CARRY_LANES[side]) };
   const chunkSize = Math.ceil(pieces / CHUNKS);

@@ -9,6 +9,7 @@ export const SPMV_ALGORITHMS = [
   "stencil",
   "blocks",
   "sliced",
+  "tiled",
 ] as const;
 
 /** A way to multiply by a matrix. docs/spmv.md says what each is good for. */

@@ -15,11 +15,10 @@ import {
   type Vector,
   View,
 } from "@sitos/core";
-import { compactKernel, flag, isHost, libraryKernel } from "@sitos/core/internal";
+import { compactKernel, flag, indexTables, isHost, libraryKernel } from "@sitos/core/internal";
 import type { CrsGraph, KernelGraph } from "@sitos/graph";
 import type { RowSlices } from "../analysis/row-slices.ts";
 import { type Product, update } from "../product.ts";
-import { indexTables } from "./index-tables.ts";
 import type { Method } from "./method.ts";
 
 const NARROW_SPAN = 2 ** 16;
@@ -177,11 +176,10 @@ export async function bySlices(graph: CrsGraph, slicing: RowSlices, owned: Scope
   const { slices } = slicing;
   const integers = (length: number, label: string) =>
     owned.use(View.uninitialized([length], { dtype: "i32", space, label }));
-  const { offsets, rows } = indexTables(
-    { offsets: slicing.offsets, rows: slicing.rows },
-    space,
-    owned,
-  );
+  const { offsets, rows } = indexTables(owned, space, {
+    offsets: slicing.offsets,
+    rows: slicing.rows,
+  });
   const height = constant(slicing.height);
 
   let narrow = graph.cols <= NARROW_SPAN;

@@ -12,12 +12,11 @@ import {
   teams,
   type Vector,
 } from "@sitos/core";
-import { isHost, libraryKernel } from "@sitos/core/internal";
+import { indexTables, isHost, libraryKernel } from "@sitos/core/internal";
 import type { CrsGraph } from "@sitos/graph";
 import type { StencilRows } from "../analysis/stencil-rows.ts";
 import { entry, multiplyRow, type Product, update } from "../product.ts";
 import { partialSums } from "./choose-lanes.ts";
-import { indexTables } from "./index-tables.ts";
 import type { Method } from "./method.ts";
 
 /** A GPU team's threads. A run is rarely longer than a line of the grid. */
@@ -100,7 +99,7 @@ function groupPoints(offsets: readonly number[]): Arguments<StencilArguments["gr
 export function byStencil(graph: CrsGraph, stencil: StencilRows, owned: Scope): Method {
   const { space } = graph;
   const { starts, regularEnds } = stencil;
-  const runs = indexTables({ starts, regularEnds }, space, owned);
+  const runs = indexTables(owned, space, { starts, regularEnds });
   const offsets = stencil.offsets.map((offset) => constant(offset));
   const grouped = groupPoints(stencil.offsets);
   const lanes = constant(partialSums(graph));

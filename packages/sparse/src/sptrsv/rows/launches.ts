@@ -11,10 +11,9 @@ import {
   teams,
   type View,
 } from "@sitos/core";
-import { flag, isHost } from "@sitos/core/internal";
+import { flag, indexTables, isHost } from "@sitos/core/internal";
 import { vectorLengthFor } from "../../spmv/methods/choose-lanes.ts";
 import { columnCount, type Step } from "../bound-solves.ts";
-import { upload } from "../indices.ts";
 import { levelKernel, runKernel } from "./kernels.ts";
 import { chainLevels } from "./order.ts";
 
@@ -87,7 +86,7 @@ export function threadLaunches(levels: Levels, chain: boolean | "all"): Launch[]
   taskOffsets.push(runLengths.length);
   runOffsets.push(offsets[offsets.length - 1]);
   const hasLongRows = offsets[offsets.length - 1] >= LONG_ROW * offsets.length;
-  const indices = upload(owner, space, { runOffsets, runLengths, taskOffsets });
+  const indices = indexTables(owner, space, { runOffsets, runLengths, taskOffsets });
   return stages.map((_, stage) => (operands) => {
     const tasks = firstTasks[stage + 1] - firstTasks[stage];
     const columns = columnCount(operands.b);
@@ -115,7 +114,7 @@ export function teamLaunches(levels: Levels, chain: boolean): Launch[] {
     Math.ceil((levelOffsets[level + 1] - levelOffsets[level]) / teamSize);
   const isThin = (level: number) => roundsOf(level) <= THIN_LEVEL_ROUNDS;
   const stages = chainLevels(levelOffsets.length - 1, isThin, chain ? MAX_GPU_CHAIN : 1);
-  const indices = upload(owner, space, { levelOffsets });
+  const indices = indexTables(owner, space, { levelOffsets });
   return stages.map(({ firstLevel, endLevel }) => (operands) => {
     const chained = endLevel - firstLevel > 1;
     const count = chained ? 1 : roundsOf(firstLevel);

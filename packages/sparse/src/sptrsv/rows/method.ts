@@ -3,11 +3,11 @@
  * but not in how a row is computed, so on CPUs they give the same bits.
  */
 import { parallelFor, range, type Scope, View } from "@sitos/core";
-import { flag, isConjugated, isHost } from "@sitos/core/internal";
+import { flag, indexTables, isConjugated, isHost } from "@sitos/core/internal";
 import type { CrsMatrix } from "../../crs-matrix.ts";
 import { isComplexType } from "../check-values.ts";
 import { levelsPay } from "../choose-algorithm.ts";
-import { groupCount, upload } from "../indices.ts";
+import { groupCount } from "../indices.ts";
 import { linesOf } from "../lines.ts";
 import type { Method } from "../method.ts";
 import type { Settings } from "../options.ts";
@@ -28,7 +28,7 @@ export function rowMethod(T: CrsMatrix, settings: Settings, owner: Scope): Metho
   // Even one thread gains from levels, as it overlaps their rows. Windows keep those close.
   const order = sortByLevel(rows, byLevels ? levelOf : levelsOfRows(rows, forward, true));
   const packed = packRows(rows, order.members, forward);
-  const { offsets, others: columns, entries } = upload(owner, space, { ...packed });
+  const { offsets, others: columns, entries } = indexTables(owner, space, { ...packed });
   const values = owner.use(View.uninitialized([columns.size], { dtype, space, label: "triangle" }));
 
   const levelOffsets = order.offsets;

@@ -1,8 +1,7 @@
 /** A triangular factor's panels with their values, in the space that solves with it. */
 import { deepCopy, Scope, type Space, View } from "@sitos/core";
-import { rehome, sharesMemory, versionOf } from "@sitos/core/internal";
+import { indexTables, rehome, sharesMemory, versionOf } from "@sitos/core/internal";
 
-import { upload } from "../indices.ts";
 import type { SupernodalInversion } from "../options.ts";
 import { prepareInversion } from "./invert.ts";
 import type { Panels } from "./panels.ts";
@@ -27,7 +26,7 @@ export interface PanelFactorOptions {
 /** Copies of the panels' index arrays in `space`. */
 function uploadPanels(owner: Scope, space: Space, panels: Panels) {
   const { starts, rowOffsets, rows, panelOffsets } = panels;
-  return upload(owner, space, { starts, rowOffsets, rows, panelOffsets });
+  return indexTables(owner, space, { starts, rowOffsets, rows, panelOffsets });
 }
 
 /**
@@ -72,7 +71,10 @@ export class PanelFactor implements Disposable {
       this.indices = uploadPanels(this.#owned, space, panels);
       if (options.streamed) {
         const { columnOffsets } = options.streamed;
-        this.#streams = { values: this.values, ...upload(this.#owned, space, { columnOffsets }) };
+        this.#streams = {
+          values: this.values,
+          ...indexTables(this.#owned, space, { columnOffsets }),
+        };
       }
       if (invert !== "none") this.#invertValues = prepareInversion(this, unitDiagonal, this.#owned);
     } catch (error) {

@@ -1,9 +1,8 @@
 /** Copies the values of a triangle in compressed rows into panels. */
 import { parallelFor, range, type Scope, type Vector, type View } from "@sitos/core";
-import { libraryKernel } from "@sitos/core/internal";
+import { indexTables, libraryKernel } from "@sitos/core/internal";
 import type { CrsGraph } from "@sitos/graph";
 import { hostPattern } from "@sitos/graph/internal";
-import { upload } from "../indices.ts";
 import type { Lines } from "../lines.ts";
 import { type Panels, panelAt } from "./panels.ts";
 import type { ColumnLayout } from "./streams.ts";
@@ -77,7 +76,7 @@ function findSources({ graph, columns, order }: Source, panels: Panels, layout: 
 export function prepareFill(source: Source, panels: Panels, layout: ColumnLayout, owner: Scope) {
   const { space } = source.graph;
   const arrays = findSources(source, panels, layout);
-  const indices = upload(owner, space, arrays);
+  const indices = indexTables(owner, space, arrays);
   const groups = arrays.repeatOffsets.length - 1;
   return {
     /** Negative at padding, and only there. */

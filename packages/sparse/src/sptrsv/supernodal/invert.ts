@@ -6,8 +6,7 @@ import { teamVector } from "@sitos/batched";
 import { trsm } from "@sitos/blas";
 import { invertLower } from "@sitos/blas/internal";
 import { parallelFor, type Scope, type Team, teams, type Vector } from "@sitos/core";
-import { columnMajorPart, flag, libraryKernel } from "@sitos/core/internal";
-import { upload } from "../indices.ts";
+import { columnMajorPart, flag, indexTables, libraryKernel } from "@sitos/core/internal";
 import type { PanelFactor } from "./factor.ts";
 import { type KernelPanels, panelAt, panelOf } from "./panels.ts";
 
@@ -50,7 +49,7 @@ export function prepareInversion(factor: PanelFactor, unitDiagonal: boolean, own
   for (let s = 0; s < panels.count; s++) {
     (panelAt(panels, s).width > MAX_TEAM_WIDTH ? wide : narrow).push(s);
   }
-  const lists = upload(owner, space, { narrow, wide });
+  const lists = indexTables(owner, space, { narrow, wide });
   const shared = { panels: factor.indices, values, unitDiagonal: flag(unitDiagonal) };
   return (): void => {
     if (narrow.length > 0) {

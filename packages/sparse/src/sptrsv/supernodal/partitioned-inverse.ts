@@ -13,9 +13,9 @@ import {
   type Vector,
   View,
 } from "@sitos/core";
-import { flag, isHost, libraryKernel } from "@sitos/core/internal";
+import { flag, indexTables, isHost, libraryKernel } from "@sitos/core/internal";
 import { vectorLengthFor } from "../../spmv/methods/choose-lanes.ts";
-import { groupBy, identity, upload } from "../indices.ts";
+import { groupBy, identity } from "../indices.ts";
 import { levelsOf, type Panel, panelAt } from "./panels.ts";
 import type { Sweep, SweepRequest } from "./sweep.ts";
 
@@ -148,7 +148,7 @@ export function spmvSweep(request: SweepRequest): Sweep {
   const { factor, conjugate, owner } = request;
   const { space, panels } = factor;
   const { arrays, ranges } = compress(request);
-  const { places, ...matrix } = upload(owner, space, arrays);
+  const { places, ...matrix } = indexTables(owner, space, arrays);
   const like = { dtype: factor.values.dtype, space, label: "inverse factors" };
   const values = owner.use(View.uninitialized([places.size], like));
   const vectorLength = vectorLengthFor({ rows: arrays.targets.length, nnz: places.size, space });

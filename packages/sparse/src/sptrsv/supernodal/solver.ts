@@ -12,10 +12,10 @@ import {
   type Space,
   View,
 } from "@sitos/core";
-import { isConjugated, isHost, isTransposed } from "@sitos/core/internal";
+import { indexTables, isConjugated, isHost, isTransposed } from "@sitos/core/internal";
 import { BoundSolves, columnCount, type Step } from "../bound-solves.ts";
 import { isComplexType } from "../check-values.ts";
-import { identity, upload } from "../indices.ts";
+import { identity } from "../indices.ts";
 import type { SupernodalExecution } from "../options.ts";
 import { perSupernodeSweep } from "./blocks/per-supernode.ts";
 import { streamSweep, teamSweep } from "./blocks/teams.ts";
@@ -111,10 +111,10 @@ export class PanelSolver implements Disposable {
         const sweep = SWEEPS[this.execution](request);
         const sources = sourcesOf(sweep.length, sweep.input, from);
         const version = Number.NaN;
-        this.#stages.push({ factor, sweep, version, ...upload(owner, space, { sources }) });
+        this.#stages.push({ factor, sweep, version, ...indexTables(owner, space, { sources }) });
         from = sweep.output;
       }
-      this.#results = upload(owner, space, { all: sourcesOf(rows, outputOrder, from) }).all;
+      this.#results = indexTables(owner, space, { all: sourcesOf(rows, outputOrder, from) }).all;
     } catch (error) {
       owner.dispose();
       throw error;

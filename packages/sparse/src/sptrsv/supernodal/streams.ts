@@ -5,8 +5,7 @@
  * then continues the streams of the group before, through all panels and in either direction.
  */
 import { parallelFor, range, type Scope, type Vector, View } from "@sitos/core";
-import { libraryKernel } from "@sitos/core/internal";
-import { upload } from "../indices.ts";
+import { indexTables, libraryKernel } from "@sitos/core/internal";
 import type { PanelFactor } from "./factor.ts";
 import { type KernelPanels, type Panels, panelAt, panelOf } from "./panels.ts";
 
@@ -76,7 +75,7 @@ export interface Streams {
 export function streamsOf(factor: PanelFactor, owner: Scope): Streams {
   const { panels, indices, space, values: from } = factor;
   const layout = streamLayout(panels);
-  const { columnOffsets } = upload(owner, space, { columnOffsets: layout.columnOffsets });
+  const { columnOffsets } = indexTables(owner, space, { columnOffsets: layout.columnOffsets });
   const like = { dtype: from.dtype, space, label: "panels in streams" };
   const to = owner.use(View.uninitialized([layout.size], like));
   const policy = range(panels.count, { space, work: indices.panelOffsets });

@@ -9,11 +9,10 @@ import {
   teams,
   View,
 } from "@sitos/core";
-import { flag, hostArray, isHost } from "@sitos/core/internal";
+import { flag, hostArray, indexTables, isHost } from "@sitos/core/internal";
 import { hostGraph } from "@sitos/graph/internal";
 import type { CrsMatrix } from "../../../crs-matrix.ts";
 import { runAll, type Step } from "../../../sptrsv/bound-solves.ts";
-import { upload } from "../../../sptrsv/indices.ts";
 import { chainLevels } from "../../../sptrsv/rows/order.ts";
 import { NO_FAULT, refuseMissingPivot, requireNoFault } from "../faults.ts";
 import { inOrder, levelSchedule } from "../schedule.ts";
@@ -63,7 +62,7 @@ function onThreads(factors: Factors, owner: Scope): Bind {
   const levels = levelSchedule(graph);
   const space = levels ? graph.space : serial();
   const { begins, ends, levelOffsets, isWide } = levels ?? inOrder(graph);
-  const runs = upload(owner, space, { begins, ends });
+  const runs = indexTables(owner, space, { begins, ends });
   const dense = owner.use(View.zeros([space.concurrency, rows], { dtype, space, label: "rows" }));
   const longestChain = levels ? Infinity : 1;
   const stages = chainLevels(levelOffsets.length - 1, (level) => !isWide(level), longestChain);
@@ -89,7 +88,7 @@ function onDevice(factors: Factors, owner: Scope): Bind {
   const levels = levelSchedule(F.graph);
   if (!levels) return () => [];
   const { begins, levelOffsets } = levels;
-  const indices = upload(owner, space, { begins, levelOffsets });
+  const indices = indexTables(owner, space, { begins, levelOffsets });
   const teamsFor = (level: number) =>
     Math.ceil((levelOffsets[level + 1] - levelOffsets[level]) / TEAM_SIZE);
   const isThin = (level: number) => teamsFor(level) === 1;

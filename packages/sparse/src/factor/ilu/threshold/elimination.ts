@@ -10,12 +10,11 @@ import {
   serial,
   type View,
 } from "@sitos/core";
-import { isHost, method } from "@sitos/core/internal";
+import { indexTables, isHost, method } from "@sitos/core/internal";
 import type { CrsGraph } from "@sitos/graph";
 import { CrsMatrix } from "../../../crs-matrix.ts";
 import { buildRows, type Emit, type Rule } from "../../../formats/build-rows.ts";
 import { vouchClean } from "../../../formats/clean.ts";
-import { upload } from "../../../sptrsv/indices.ts";
 import { requireNoFault } from "../faults.ts";
 import { inOrder, levelSchedule, type Schedule } from "../schedule.ts";
 import { roundKernel } from "./kernel.ts";
@@ -83,7 +82,7 @@ export class ThresholdPlan {
     const depth = this.#levels?.levelOffsets.length ?? 0;
     this.#sharedRounds = isHost(space) ? MAX_ROUNDS_PER_LEVEL * depth : Infinity;
     const [levels, all] = [this.#levels ?? { begins: [], ends: [] }, inOrder(graph)];
-    this.#runs = upload(owner, space, {
+    this.#runs = indexTables(owner, space, {
       begins: [...levels.begins, ...all.begins],
       ends: [...levels.ends, ...all.ends],
     });

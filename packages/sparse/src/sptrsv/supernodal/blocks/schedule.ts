@@ -1,8 +1,8 @@
 /** What the sweeps by dense operations share: levels, the work vector's layout, and launches. */
 import { int, prepareFor, teams, type View } from "@sitos/core";
-import { flag } from "@sitos/core/internal";
+import { flag, indexTables } from "@sitos/core/internal";
 import type { Step } from "../../bound-solves.ts";
-import { groupBy, upload } from "../../indices.ts";
+import { groupBy } from "../../indices.ts";
 import { levelsOf, type Panels, panelAt } from "../panels.ts";
 import type { Sweep, SweepRequest } from "../sweep.ts";
 import { blockKernel } from "./kernels.ts";
@@ -105,7 +105,7 @@ export class BlockSchedule {
     const { panels, space } = factor;
     const incoming = pull ? { offsets: [], positions: [] } : incomingUpdates(panels);
     const jobs = { supernodes: this.#supernodes, pieces: this.#pieces };
-    const indices = upload(owner, space, { ...incoming, ...jobs });
+    const indices = indexTables(owner, space, { ...incoming, ...jobs });
     const shared = {
       panels: factor.indices,
       values: factor.values,

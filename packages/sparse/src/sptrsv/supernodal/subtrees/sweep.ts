@@ -1,8 +1,8 @@
 /** Sweeps for CPUs, by tasks of many supernodes: level by level, or as they become ready. */
 import { type Arguments, constant, prepareFor, range, type View } from "@sitos/core";
-import { flag, scalarTypeOf, workGraphFromArrays } from "@sitos/core/internal";
+import { flag, indexTables, scalarTypeOf, workGraphFromArrays } from "@sitos/core/internal";
 import { bytesOf } from "../../../assembly/storage.ts";
-import { groupBy, identity, upload } from "../../indices.ts";
+import { groupBy, identity } from "../../indices.ts";
 import { STREAMS } from "../streams.ts";
 import type { Sweep, SweepRequest } from "../sweep.ts";
 import { type TaskArguments, taskKernel } from "./kernels.ts";
@@ -26,7 +26,7 @@ function prepareTasks({ factor, pull, conjugate, owner }: SweepRequest) {
   const length = panels.order + routes.incomingFrom.length;
   const bufferOffsets = placeBuffers(panels, tasks, length);
   const { offsets, members: supernodes } = tasks.supernodes;
-  const indices = upload(owner, space, { offsets, supernodes, bufferOffsets, ...routes });
+  const indices = indexTables(owner, space, { offsets, supernodes, bufferOffsets, ...routes });
   const argumentsFor = (work: View): Arguments<TaskArguments> => {
     const { components } = scalarTypeOf(work.dtype);
     const bytes = bytesOf(work.dtype, "sptrsv");
