@@ -1,3 +1,4 @@
+import { readFileSync, writeFileSync } from "node:fs";
 import { Argument, Command, InvalidArgumentError } from "commander";
 import { smallSystems } from "./families/batched.ts";
 import { batchedSolvers } from "./families/batched-solvers.ts";
@@ -12,7 +13,7 @@ import { ilu, iluIterations, iluThreads } from "./families/ilu.ts";
 import { lapack } from "./families/lapack.ts";
 import { level1 } from "./families/level1.ts";
 import { mis2 } from "./families/mis2.ts";
-import { mttkrp, mttkrpFormats, mttkrpThreads } from "./families/mttkrp.ts";
+import { mttkrp, mttkrpFormats } from "./families/mttkrp.ts";
 import { mttkrpDense } from "./families/mttkrp-dense.ts";
 import { multigrid } from "./families/multigrid.ts";
 import { orderings } from "./families/orderings.ts";
@@ -26,15 +27,21 @@ import { spgemmChoices } from "./families/spgemm-choices.ts";
 import { spmv } from "./families/spmv.ts";
 import { spmvStructures } from "./families/spmv-structures.ts";
 import { sptrsv } from "./families/sptrsv.ts";
+import { sptrsvVariants } from "./families/sptrsv-variants.ts";
 import { ttm } from "./families/ttm.ts";
 import { tuner } from "./families/tuner.ts";
 import { userKernels } from "./families/user-kernels.ts";
 import { vendor } from "./families/vendor.ts";
 import { wgsl } from "./families/wgsl.ts";
+import { type Limits, measureLimits } from "./harness/limits.ts";
 import { npmProducts } from "./harness/npm-products.ts";
+import { withScores } from "./harness/page.ts";
 import { peers } from "./harness/peer-table.ts";
-import { printMachine } from "./harness/report.ts";
+import { describeMachine, printTable } from "./harness/report.ts";
+import { HEADINGS, type Score, scoreOf } from "./harness/scorecard.ts";
 import { type Family, Session, type SessionOptions } from "./harness/session.ts";
+
+const PAGE = new URL("../docs/performance.md", import.meta.url);
 
 const families: Record<string, Family> = {
   spmv,
@@ -43,6 +50,7 @@ const families: Record<string, Family> = {
   "spgemm-choices": spgemmChoices,
   spadd,
   sptrsv,
+  "sptrsv-variants": sptrsvVariants,
   ilu,
   "ilu-threads": iluThreads,
   "ilu-iterations": iluIterations,
@@ -69,7 +77,6 @@ const families: Record<string, Family> = {
   tuner,
   coloring,
   mttkrp,
-  "mttkrp-threads": mttkrpThreads,
   "mttkrp-formats": mttkrpFormats,
   "mttkrp-dense": mttkrpDense,
   contractions,
@@ -100,8 +107,26 @@ const session = new Session(command.opts<SessionOptions>());
 process.on("exit", () => session.close());
 process.on("SIGINT", () => process.exit(130));
 
-printMachine();
+console.log(`On ${describeMachine()}.\n`);
+const scores: Score[] = [];
+let limits: Limits | undefined;
 for (const name of command.args.length > 0 ? command.args : Object.keys(families)) {
-  await families[name](session);
+  const published = await session.run(families[name]);
+  const hasWork = published.some(({ rows }) => rows.some((row) => row.work && row.large !== false));
+  if (hasWork) limits ??= await measureLimits(session);
+  scores.push(...published.map((races) => scoreOf(races, limits)));
+  if (published.length === 0 || !session.isComplete) continue;
+  writeFileSync(PAGE, withScores(readFileSync(PAGE, "utf8"), describeMachine(), scores));
 }
 session.close();
+
+for (const [title, table] of [
+  ["Summary", "ratios"],
+  ["Small inputs", "small"],
+] as const) {
+  const lines = scores.map((score) => score[table]).filter((line) => line !== undefined);
+  const fate = session.isComplete
+    ? "They are in"
+    : "As inputs or peers were left out, they are not in";
+  printTable(title, `${fate} docs/performance.md.`, [HEADINGS[table], ...lines]);
+}

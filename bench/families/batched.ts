@@ -21,6 +21,8 @@ interface Routine {
   title: string;
   /** Whether C must be a fresh copy of B before each call. */
   inPlace: boolean;
+  /** Its operations on one system, over n³. */
+  operations: number;
   /** The forms in which Kokkos Kernels has it. */
   variants: (keyof typeof VARIANTS)[];
   call(operands: { A: View; B: View; C: View; status: View<"i32"> }): unknown;
@@ -42,6 +44,7 @@ function inner(n: number, X: Float64Array, Y: Float64Array, [i, j, begin, end]: 
 const routines: Record<string, Routine> = {
   gemm: {
     title: "C ← A·B",
+    operations: 2,
     inPlace: false,
     variants: ["", " blocked", " packed"],
     call: ({ A, B, C }) => batched.gemm(A, B, C),
@@ -52,6 +55,7 @@ const routines: Record<string, Routine> = {
   },
   trmm: {
     title: "B ← L·B",
+    operations: 1,
     inPlace: true,
     variants: [""],
     call: ({ A, C }) => batched.trmm(A, C),
@@ -62,6 +66,7 @@ const routines: Record<string, Routine> = {
   },
   trtri: {
     title: "L ← L⁻¹",
+    operations: 1 / 3,
     inPlace: true,
     variants: [""],
     call: ({ C, status }) => batched.trtri(C, { status }),
@@ -72,6 +77,7 @@ const routines: Record<string, Routine> = {
   },
   getrf: {
     title: "LU without pivoting",
+    operations: 2 / 3,
     inPlace: true,
     variants: ["", " blocked", " packed"],
     call: ({ C, status }) => batched.getrf(C, undefined, { status }),
@@ -133,7 +139,8 @@ async function raceAt(session: Session, name: string, n: number): Promise<Row> {
   }
   if (name === "gemm") contenders.push(...(await session.peers(["libxsmm"], name)));
   const check = expectNumbers(expected, new Float64Array(A.length).fill(TOLERANCE));
-  return { input: `${n}×${n}`, times: await session.race(contenders, check) };
+  const work = { flops: routine.operations * n ** 3 * SYSTEMS };
+  return { input: `${n}×${n}`, work, times: await session.race(contenders, check) };
 }
 
 /** Whole batches of small matrices. */
@@ -143,6 +150,9 @@ export const smallSystems: Family = async (session) => {
     for (const n of SIZES.filter((n) => session.wantsInput(`${name} ${n}×${n}`))) {
       rows.push(await raceAt(session, name, n));
     }
+    const kokkos = Object.values(VARIANTS);
+    const kernel = `Batched ${name}, packed`;
+    session.publish({ kernel, rows, ours: PACKED, kokkos, native: [...kokkos, XSMM] });
     const serialForms = [VARIANTS[""], VARIANTS[" blocked"]];
     printComparison({
       title: `Batched ${name}: ${title}`,

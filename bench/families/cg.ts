@@ -85,14 +85,14 @@ async function raceOn(session: Session, input: Input, name: "none" | "jacobi"): 
   return Object.fromEntries(Object.entries(times).map(([who, ms]) => [who, ms / maxIterations]));
 }
 
-/** `solve` in a new process, where compiling is most of the time. */
+/** `solve` in a new process. */
 export const firstSolve: Family = async (session) => {
-  const table = [["Input", "Imported", "Read", "Solved"]];
+  const table = [["Input", "Node started", "Imported", "Read", "Solved"]];
   for (const { name, path } of publicFiles()) {
     if (!FIRST_SOLVES.includes(name) || !session.wantsInput(name)) continue;
     const runs = Array.from({ length: ROUNDS }, () => probe("first-solve.mjs", path));
     const typical = (figure: string) => formatTime(median(runs.map((run) => run[figure])));
-    table.push([name, ...["importedMs", "readMs", "solvedMs"].map(typical)]);
+    table.push([name, ...["startedMs", "importedMs", "readMs", "solvedMs"].map(typical)]);
   }
   printTable("A script that reads a matrix and solves", "Times since its process began.", table);
 };
@@ -104,6 +104,7 @@ export const cg: Family = async (session) => {
     rows.push({ input: input.name, times: await raceOn(session, input, "none") });
     rows.push({ input: `${input.name}, Jacobi`, times: await raceOn(session, input, "jacobi") });
   }
+  session.publish({ kernel: "CG, an iteration", rows, ours: PLANNED, native: [SCIPY, EIGEN] });
   printComparison({
     title: "An iteration of conjugate gradients, f64, one thread",
     note:

@@ -1,7 +1,7 @@
 import * as sitos from "sitos";
 import { type Contender, local } from "../harness/contender.ts";
 import type { HostMatrix } from "../harness/host-matrix.ts";
-import type { Check } from "../harness/race.ts";
+import { type Check, warmThoroughly } from "../harness/race.ts";
 import { printComparison, printTable, type Row, speedUp } from "../harness/report.ts";
 import { type Family, onThreads, type Session } from "../harness/session.ts";
 import { suite } from "../harness/suite.ts";
@@ -39,7 +39,6 @@ type Kind = keyof typeof COLORINGS;
 type Pattern = Omit<HostMatrix, "values">;
 
 interface ColoringRow extends Row {
-  large: boolean;
   /** Colours used, by contender. */
   counts: Record<string, number>;
 }
@@ -214,9 +213,12 @@ export const coloring: Family = async (session) => {
         contenders.push(ours(algorithm, scope, () => sitos.colorDistance2(graphs[0], options)));
       }
 
+      // The four kinds race under one name, but each has JavaScript of its own.
+      if (rows[kind].length === 0) await warmThoroughly(contenders[0]);
       const counts = {};
       const times = await session.race(contenders, validity(kind, members, counts), ROUNDS);
-      rows[kind].push({ input, large, times, counts });
+      const bytes = 4 * (members.rows + members.columns.length + members.cols);
+      rows[kind].push({ input, large, times, counts, work: { bytes } });
       if (compared) onHubs.push({ input, times });
       if (kind !== "distance2") continue;
       using chosen = await color(graphs[0]);
@@ -231,7 +233,10 @@ export const coloring: Family = async (session) => {
   }
 
   for (const kind of Object.keys(COLORINGS) as Kind[]) {
-    printColoring(COLORINGS[kind].title, rows[kind]);
+    const kernel = COLORINGS[kind].title;
+    const rivals = { kokkos: [KOKKOS, KOKKOS_BITS], native: PEERS };
+    session.publish({ kernel, rows: rows[kind], ours: ONE, two: TWO, ...rivals });
+    printColoring(kernel, rows[kind]);
   }
   for (const algorithm of Object.keys(VARIANTS) as Variant[]) {
     printVariant(algorithm, variants[algorithm]);

@@ -71,6 +71,7 @@ export const contractions: Family = async (session) => {
       }
     }
   }
+  session.publish({ kernel: "Contractions", rows, ours: AUTO, native: [EINSUM, MATMUL] });
   printComparison({
     title: "Finite-element contractions, f64, one thread",
     note:

@@ -152,6 +152,9 @@ async function cholesky(session: Session): Promise<void> {
     solve.push(...(await session.peer("direct-cholmod", "solve", CHOLMOD)));
     solveRows.push({ input, times: await session.race(solve, check, ROUNDS.solve) });
   }
+  const ours = { ours: ONE, two: TWO, native: [EIGEN, CHOLMOD] };
+  session.publish({ kernel: "Cholesky, numeric", rows: numericRows, ...ours });
+  session.publish({ kernel: "Cholesky, solve", rows: solveRows, ...ours });
   const twoThreads = { "Two threads": speedUp(TWO, ONE) };
   printComparison({
     title: "Sparse Cholesky, numeric phase, f64",
@@ -216,9 +219,12 @@ async function lu(session: Session): Promise<void> {
       entries[contender] = result[matrix.rows].toLocaleString("en-US");
       return solves(matrix, right)(result, contender);
     };
-    rows.push({ input, times: await session.race(contenders, check, ROUNDS.lu) });
+    const times = await session.race(contenders, check, ROUNDS.lu);
+    rows.push({ input, times, large: input.startsWith("gallery") });
     fill.push([input, ...fill[0].slice(1).map((title) => entries[title] ?? "")]);
   }
+  const native = Object.values(SUPERLU);
+  session.publish({ kernel: "LU, with its ordering", rows, ours: ONE, two: TWO, native });
   printComparison({
     title: "Sparse LU, f64",
     note:

@@ -2,7 +2,8 @@ import * as sitos from "sitos";
 import { type Contender, local } from "../harness/contender.ts";
 import { npmProducts } from "../harness/npm-products.ts";
 import { checkPeak, peakContenders } from "../harness/peak.ts";
-import { type Check, expectNumbers } from "../harness/race.ts";
+import { peers } from "../harness/peer-table.ts";
+import { type Check, expectNumbers, type Times } from "../harness/race.ts";
 import {
   formatRatio,
   formatTime,
@@ -71,7 +72,7 @@ function openBlas(session: Session, { shape, A, B }: Problem): Promise<Contender
   return session.peers(["openblas"], "gemm-of-shape");
 }
 
-async function raceSquare(session: Session, problem: Problem): Promise<void> {
+async function raceSquare(session: Session, problem: Problem): Promise<Times> {
   using scope = new sitos.Scope();
   const flops = 2 * ORDER ** 3;
   const products = [
@@ -101,11 +102,13 @@ async function raceSquare(session: Session, problem: Problem): Promise<void> {
       ]),
     ],
   );
+  return times;
 }
 
-async function raceNpm(session: Session, problem: Problem): Promise<void> {
+/** Gives our lead over the fastest of them. */
+async function raceNpm(session: Session, problem: Problem): Promise<number | undefined> {
   const names = Object.keys(npmProducts).filter((name) => session.wantsPeer(name));
-  if (names.length === 0) return;
+  if (names.length === 0) return undefined;
   using scope = new sitos.Scope();
   const [A, B] = [problem.A, problem.B].map((data) =>
     Array.from({ length: ORDER }, (_, i) => [...data.subarray(i * ORDER, (i + 1) * ORDER)]),
@@ -120,6 +123,7 @@ async function raceNpm(session: Session, problem: Problem): Promise<void> {
     times: [ONE],
     ratios: Object.fromEntries(names.map((name) => [name, speedUp(ONE, name)])),
   });
+  return speedUp(ONE, ...names)({ input: "", times });
 }
 
 async function raceShapes(session: Session): Promise<void> {
@@ -171,8 +175,11 @@ async function raceTall(session: Session): Promise<void> {
 export const gemm: Family = async (session) => {
   if (session.wantsInput("square")) {
     const problem = problemOf(ORDER, ORDER, ORDER);
-    await raceSquare(session, problem);
-    await raceNpm(session, problem);
+    const times = await raceSquare(session, problem);
+    const lead = await raceNpm(session, problem);
+    const rows = [{ input: "square", times, work: { flops: 2 * ORDER ** 3 } }];
+    const rivals = { native: [peers.openblas.title], npm: () => lead };
+    session.publish({ kernel: "gemm", rows, ours: ONE, two: TWO, ...rivals });
   }
   if (session.wantsInput("small")) await raceShapes(session);
   if (session.wantsInput("tall")) await raceTall(session);

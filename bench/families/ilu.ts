@@ -110,6 +110,16 @@ export async function ilu(session: Session): Promise<void> {
       rows[level].push({ input: name, times: await session.race(contenders, check, ROUNDS) });
     }
   }
+  const kokkos = [KOKKOS.rows, KOKKOS.teams];
+  const all = rows.flat();
+  session.publish({
+    kernel: "ILU(k), symbolic",
+    rows: all,
+    ours: SYMBOLIC,
+    kokkos: [KOKKOS.symbolic],
+    native: [KOKKOS.symbolic],
+  });
+  session.publish({ kernel: "ILU(k), numeric", rows: all, ours: ONE, kokkos, native: kokkos });
   for (const level of rows.keys()) {
     printComparison({
       title: `ILU(${level}), f64, one thread`,

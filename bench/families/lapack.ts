@@ -184,8 +184,10 @@ export const lapack: Family = async (session) => {
       ...(await session.peers(["lapack"], name)),
     ];
     const measured = await session.race(contenders, checkOf(routine, entries), ROUNDS);
-    rows.push({ input: `${name}, n = ${n}`, operations, times: measured });
+    const work = operations ? { flops: operations * n ** 3 } : undefined;
+    rows.push({ input: `${name}, n = ${n}`, operations, work, times: measured });
   }
+  session.publish({ kernel: "LAPACK", rows, ours: ONE, two: TWO, native: [peers.lapack.title] });
   printComparison({
     title: "LAPACK, f64",
     note:

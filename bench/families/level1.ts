@@ -23,6 +23,9 @@ const UPDATES: Record<string, [(x: Vector, y: Vector) => void, (x: number, y: nu
     rot: [(x, y) => sitos.rot(x, y, { c: 0.6, s: 0.8 }), (x, y) => 0.6 * y - 0.8 * x],
   };
 
+/** How many vectors a call reads or writes, if not just one. */
+const STREAMS: Record<string, number> = { axpy: 3, axpby: 3, scal: 2, swap: 4, rot: 4, dot: 2 };
+
 type Reference = (x: Float64Array, y: Float64Array) => number;
 
 const REDUCTIONS: Record<string, [(x: Vector, y: Vector) => Promise<number>, Reference]> = {
@@ -72,6 +75,7 @@ async function raceVectors(session: Session): Promise<Row[]> {
     const contenders = [ours, ...(await session.peers(["openblas"], name))];
     rows.push({
       input: name,
+      work: { bytes: (STREAMS[name] ?? 1) * xs.byteLength },
       times: await session.race(contenders, expectNumbers(expected, tolerances)),
     });
   }
@@ -94,14 +98,18 @@ async function raceGemv(session: Session, layout: "right" | "left"): Promise<Row
   );
   const ours = local(OURS, { call: () => sitos.gemv(A, x, y), result: () => y.read() });
   const contenders = [ours, ...(await session.peers(["openblas"], `gemv-${layout}`))];
-  return [{ input, times: await session.race(contenders, expectNumbers(expected)) }];
+  const work = { bytes: stored.byteLength };
+  return [{ input, work, times: await session.race(contenders, expectNumbers(expected)) }];
 }
 
 /** Level 1 and gemv in f64 on one thread, on operands too large for the caches. */
 export const level1: Family = async (session) => {
-  const rows = await raceVectors(session);
-  for (const layout of ["right", "left"] as const) rows.push(...(await raceGemv(session, layout)));
+  const vectors = await raceVectors(session);
+  const matrices = [...(await raceGemv(session, "right")), ...(await raceGemv(session, "left"))];
+  const rows = [...vectors, ...matrices];
   const { title } = peers.openblas;
+  session.publish({ kernel: "Level-1 BLAS", rows: vectors, ours: OURS, native: [title] });
+  session.publish({ kernel: "gemv", rows: matrices, ours: OURS, native: [title] });
   printComparison({
     title: "Level 1 and gemv, f64, one thread",
     note: `Vectors of ${LENGTH / 1e6} million elements, and matrices of order ${ORDER}.`,

@@ -35,7 +35,6 @@ const OPERATIONS: Record<"mis2" | "aggregate", Operation> = {
 
 interface GraphRow extends Row {
   operation: string;
-  large: boolean;
   /** The length of each contender's result. */
   sizes: Record<string, number>;
 }
@@ -82,7 +81,8 @@ async function compare(
     sizes[contender] = result.length;
     return OPERATIONS[operation].check(pattern, result);
   };
-  return { operation, large, sizes, times: await session.race(contenders, check, ROUNDS) };
+  const work = { bytes: 4 * (pattern.rows + pattern.columns.length) };
+  return { operation, large, sizes, work, times: await session.race(contenders, check, ROUNDS) };
 }
 
 /** MIS-2 and aggregation of A + Aᵀ for each square matrix, on one thread and on two. */
@@ -99,6 +99,8 @@ export const mis2: Family = async (session) => {
 
   for (const [operation, { title }] of Object.entries(OPERATIONS)) {
     const own = rows.filter((row) => row.operation === operation);
+    const rivals = { kokkos: [KOKKOS], native: [KOKKOS] };
+    session.publish({ kernel: title, rows: own, ours: ONE, two: TWO, ...rivals });
     printComparison({
       title: `${title}, one thread`,
       note: "Both get A + Aᵀ ready made, and allocate their workspace and result in each call.",

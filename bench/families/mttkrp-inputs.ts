@@ -40,10 +40,7 @@ async function generate({ shape, exponent, draws }: (typeof GENERATED)[number]) 
 }
 
 /** The public tensor, if it is installed, and then the generated ones. */
-export async function* tensors(
-  session: Session,
-  without?: string,
-): AsyncGenerator<[string, HostTensor]> {
+export async function* tensors(session: Session): AsyncGenerator<[string, HostTensor]> {
   const data = process.env.SITOS_DATA;
   if (!data) console.log("Skipped splatt_med: set SITOS_DATA (see matrices/README.md).\n");
   else if (session.wantsInput("splatt_med")) {
@@ -51,7 +48,7 @@ export async function* tensors(
     if (X instanceof SparseTensor) yield ["splatt_med", await X.read()];
   }
   for (const input of GENERATED) {
-    if (!session.wantsInput(input.name) || input.name === without) continue;
+    if (!session.wantsInput(input.name)) continue;
     yield [input.name, await generate(input)];
   }
 }

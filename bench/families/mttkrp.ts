@@ -93,38 +93,46 @@ const modelledBytes = (nnz: number) => ((3 * RANK + 3) * 8 + 3 * 4) * nnz;
 const leastBytes = ({ shape, values }: HostTensor) =>
   (8 + 3 * 4) * values.length + 8 * RANK * shape.reduce((sum, rows) => sum + rows);
 
-/** The default format on one thread, beside plain loops in C. */
+/** The default format on one thread and two, beside plain loops in C. */
 export const mttkrp: Family = async (session) => {
   const rows: (Row & { facts: string[]; bytes: number[] })[] = [];
-  for await (const [input, tensor] of tensors(session, "short-mode")) {
+  for await (const [input, tensor] of tensors(session)) {
     console.error(`Timing ${input}`);
     using scope = new sitos.Scope();
-    const problem = problemOf(tensor, MODES);
+    const modes = tensor.shape[0] === 2 ? [0] : MODES;
+    const problem = problemOf(tensor, modes);
     const { indices, values } = tensor;
-    session.share({ indices, values, modes: Int32Array.from(MODES) });
+    session.share({ indices, values, modes: Int32Array.from(modes) });
     for (const [m, A] of problem.factors.entries()) session.share({ [`factor${m}`]: A });
-    const { contender, facts } = await planned(scope, ONE, problem, { space: sitos.serial() });
-    const contenders = [contender];
+    const one = await planned(scope, ONE, problem, { space: sitos.serial() });
+    const two = await planned(scope, TWO, problem, { space: sitos.threads({ count: 2 }) });
+    const contenders = [one.contender, two.contender];
     for (const [operation, title] of Object.entries(LOOPS)) {
       contenders.push(...(await session.peer("mttkrp-loops", operation, title)));
     }
-    const times = await session.race(
-      contenders,
-      expectProducts(problem),
-      values.length > 1e6 ? 3 : 15,
-    );
-    rows.push({ input, times, facts, bytes: [modelledBytes(values.length), leastBytes(tensor)] });
+    const rounds = values.length > 1e6 ? 5 : 15;
+    const times = await session.race(contenders, expectProducts(problem), rounds);
+    const bytes = [modelledBytes(values.length), leastBytes(tensor)].map((b) => b * modes.length);
+    const work = { bytes: bytes[1], flops: 2 * RANK * values.length * modes.length };
+    rows.push({ input, times, facts: one.facts, bytes, work });
   }
+  const native = Object.values(LOOPS);
+  session.publish({ kernel: "Sparse MTTKRP", rows, ours: ONE, two: TWO, native });
   printComparison({
-    title: "Sparse MTTKRP, rank 32, f64, all three modes, one thread",
-    note: "Planning and the CSF loop's trees are not timed. The loops have the rank compiled in.",
+    title: "Sparse MTTKRP, rank 32, f64",
+    note:
+      "All three modes, but of short-mode only that of length 2. Planning and the CSF loop's " +
+      "trees are not timed. The loops have the rank compiled in.",
     rows,
-    times: [ONE, ...Object.values(LOOPS)],
-    ratios: { COO: speedUp(ONE, LOOPS.coo), CSF: speedUp(ONE, LOOPS.csf) },
+    times: [ONE, ...native],
+    ratios: {
+      COO: speedUp(ONE, LOOPS.coo),
+      CSF: speedUp(ONE, LOOPS.csf),
+      "Two threads": speedUp(TWO, ONE),
+    },
   });
   const limit = await measureBandwidth(session, 1);
-  const share = (bytes: number, ms: number) =>
-    `${((100 * MODES.length * bytes) / ms / 1e6 / limit).toFixed(0)}%`;
+  const share = (bytes: number, ms: number) => `${((100 * bytes) / ms / 1e6 / limit).toFixed(0)}%`;
   printTable(
     "Plans, and the share of memory bandwidth",
     "GenTen's model counts every factor row each time it is used, so caches lift it above 100%. " +
@@ -138,28 +146,6 @@ export const mttkrp: Family = async (session) => {
       ]),
     ],
   );
-};
-
-/** The default format on two threads and on one. A mode of length 2 is timed alone. */
-export const mttkrpThreads: Family = async (session) => {
-  const rows: Row[] = [];
-  for await (const [input, tensor] of tensors(session)) {
-    console.error(`Timing ${input}`);
-    using scope = new sitos.Scope();
-    const isShort = tensor.shape[0] === 2;
-    const problem = problemOf(tensor, isShort ? [0] : MODES);
-    const one = await planned(scope, ONE, problem, { space: sitos.serial() });
-    const two = await planned(scope, TWO, problem, { space: sitos.threads({ count: 2 }) });
-    const times = await session.race([one.contender, two.contender], expectProducts(problem), 5);
-    rows.push({ input: isShort ? `${input}, that mode` : input, times });
-  }
-  printComparison({
-    title: "Sparse MTTKRP, rank 32, f64, two threads",
-    note: "Planning is not timed.",
-    rows,
-    times: [ONE, TWO],
-    ratios: { "One thread": speedUp(TWO, ONE) },
-  });
 };
 
 const CHOICES = [

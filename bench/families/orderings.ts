@@ -139,5 +139,9 @@ export const orderings: Family = async (session) => {
       outcomes[k].push({ input: name, ...(await race(session, ordering, matrix)) });
     }
   }
-  for (const [k, ordering] of ORDERINGS.entries()) printOutcomes(ordering, outcomes[k], firstMs[k]);
+  for (const [k, ordering] of ORDERINGS.entries()) {
+    const native = [peers[ordering.peer].title];
+    session.publish({ kernel: ordering.title, rows: outcomes[k], ours: OURS, native });
+    printOutcomes(ordering, outcomes[k], firstMs[k]);
+  }
 };

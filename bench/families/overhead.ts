@@ -2,14 +2,13 @@ import { kernel, parallelFor, range, serial, threads } from "sitos";
 import { local } from "../harness/contender.ts";
 import { probe } from "../harness/probe.ts";
 import { formatTime, printComparison, printTable, speedUp } from "../harness/report.ts";
+import { SMALL_MATRIX } from "../harness/scorecard.ts";
 import type { Family, Session } from "../harness/session.ts";
 import { median } from "../harness/statistics.ts";
 import { suite } from "../harness/suite.ts";
 import { sitosSpmv, spmvProblem } from "./spmv.ts";
 
 const COLD_STARTS = 9;
-/** A public matrix so small that sharing it out would cost more than it saves. */
-const SMALL_MATRIX = "1138_bus";
 
 const empty = kernel("empty", () => {});
 

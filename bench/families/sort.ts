@@ -60,10 +60,20 @@ export const sort: Family = async (session) => {
     ];
     if (session.wantsPeer("javascript")) contenders.push(builtInSort(keys));
     const times = await session.race(contenders, expectNumbers(keys.toSorted()), ROUNDS);
-    rows.push({ input: dtype, times });
+    rows.push({ input: dtype, times, work: { bytes: 2 * keys.byteLength } });
   }
 
-  const rivals = [peers["std-sort"].title, BUILT_IN, peers["kokkos-sort"].title];
+  const native = [peers["kokkos-sort"].title, peers["std-sort"].title];
+  const rivals = [...native, BUILT_IN];
+  session.publish({
+    kernel: "Sorting",
+    rows,
+    ours: ONE,
+    two: TWO,
+    kokkos: [native[0]],
+    native,
+    loop: [BUILT_IN],
+  });
   printComparison({
     title: `Sorting ${LENGTH / 1e6} million random keys`,
     note: "Integers span their type; floats are uniform in (−1, 1). A call first copies the keys.",

@@ -1,7 +1,7 @@
 import * as sitos from "sitos";
-import { local } from "../harness/contender.ts";
+import { type Contender, local } from "../harness/contender.ts";
 import type { HostMatrix } from "../harness/host-matrix.ts";
-import type { Check } from "../harness/race.ts";
+import { MATHJS, transposeFromMathjs, transposeInMathjs } from "../harness/mathjs.ts";
 import { printComparison, type Row, speedUp } from "../harness/report.ts";
 import { type Family, onThreads } from "../harness/session.ts";
 import { suite } from "../harness/suite.ts";
@@ -11,12 +11,14 @@ import {
   applyInTurn,
   digestOf,
   expectDigest,
+  hostDigest,
   load,
   NATIVE,
   nativePeer,
   nativePeers,
   probeVector,
   raceSparingly,
+  trafficOf,
 } from "./spgemm-contenders.ts";
 import { transpose } from "./spgemm-inputs.ts";
 
@@ -24,7 +26,7 @@ const WHOLE = "Sitos";
 const NUMERIC = "Numeric phase";
 const TWO = onThreads(WHOLE, 2);
 
-function expectSum(terms: HostMatrix[], x: Float64Array): Check {
+function expectSum(terms: HostMatrix[], x: Float64Array) {
   const [Ax, Bx] = terms.map((term) => applyInTurn([term], x));
   return expectDigest({
     values: Ax.values.map((value, row) => value + Bx.values[row]),
@@ -33,9 +35,21 @@ function expectSum(terms: HostMatrix[], x: Float64Array): Check {
   });
 }
 
+async function mathjsSum(terms: HostMatrix[]): Promise<Contender> {
+  const math = await import("mathjs");
+  const [A, B] = await Promise.all(terms.map(transposeInMathjs));
+  let sum = A;
+  return local(MATHJS, {
+    call() {
+      sum = math.add(A, B);
+    },
+    result: () => hostDigest(transposeFromMathjs(sum)),
+  });
+}
+
 /** C = A + Aᵀ in f64, on one thread and on two. */
 export const spadd: Family = async (session) => {
-  const rows: (Row & { large: boolean })[] = [];
+  const rows: Row[] = [];
   for await (const { name, large, matrix } of suite(session)) {
     if (matrix.rows !== matrix.cols) continue;
     const terms = [matrix, await transpose(matrix)];
@@ -56,15 +70,14 @@ export const spadd: Family = async (session) => {
       always.push(...(await nativePeer(session, "spgemm-graphblas", "spadd", { threads: 2 })));
     }
     const rivals = await nativePeers(session, "spadd");
-    const times = await raceSparingly(
-      session,
-      { always, rivals },
-      expectSum(terms, x),
-      large ? 3 : 5,
-    );
-    rows.push({ input: name, large, times });
+    if (!large && session.wantsPeer("mathjs")) rivals.push(await mathjsSum(terms));
+    const check = expectSum(terms, x);
+    const times = await raceSparingly(session, { always, rivals }, check, large ? 3 : 5);
+    rows.push({ input: name, large, times, work: { bytes: trafficOf(terms, check) } });
   }
 
+  const rivals = { kokkos: [NATIVE[0]], native: NATIVE, npm: [MATHJS] };
+  session.publish({ kernel: "SpAdd", rows, ours: WHOLE, two: TWO, ...rivals });
   printComparison({
     title: "SpAdd, f64, one thread",
     note:
@@ -78,7 +91,7 @@ export const spadd: Family = async (session) => {
     ratios: {
       "Fastest native": speedUp(WHOLE, ...NATIVE),
       "Numeric, fastest native": speedUp(NUMERIC, ...NATIVE),
-      ...Object.fromEntries(NATIVE.map((peer) => [peer, speedUp(WHOLE, peer)])),
+      ...Object.fromEntries([...NATIVE, MATHJS].map((peer) => [peer, speedUp(WHOLE, peer)])),
     },
   });
   printComparison({

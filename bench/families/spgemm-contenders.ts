@@ -4,7 +4,7 @@
  */
 import * as sitos from "sitos";
 import { type Contender, local } from "../harness/contender.ts";
-import type { HostMatrix } from "../harness/host-matrix.ts";
+import { bytesOf, type HostMatrix } from "../harness/host-matrix.ts";
 import { peers } from "../harness/peer-table.ts";
 import { type Check, expectNumbers, type Times } from "../harness/race.ts";
 import { onThreads, type Session } from "../harness/session.ts";
@@ -40,9 +40,7 @@ export async function nativePeer(
   operation: string,
   { name = peers[driver].title, threads = 1 }: { name?: string; threads?: number } = {},
 ): Promise<Contender[]> {
-  const title = onThreads(name, threads);
-  const found = await session.peer(driver, operation, `${title} (${driver})`, threads);
-  return found.map((contender) => ({ ...contender, name: title }));
+  return await session.peer(driver, operation, onThreads(name, threads), threads);
 }
 
 /** Every native peer on one thread, loaded with the shared operands. */
@@ -82,18 +80,28 @@ export function applyInTurn(factors: HostMatrix[], x: Float64Array): Bounded {
   return factors.reduceRight(apply, { values: x, magnitudes: x, roundings: 0 });
 }
 
+/** A check that remembers how many entries the result has. */
+type DigestCheck = Check & { entries?: number };
+
 /** Checks digests: C·x to within rounding, and that all contenders store as many entries. */
-export function expectDigest({ values, magnitudes, roundings }: Bounded): Check {
+export function expectDigest({ values, magnitudes, roundings }: Bounded): DigestCheck {
   const tolerances = magnitudes.map((magnitude) => 4 * Number.EPSILON * roundings * magnitude);
   const checkProduct = expectNumbers(values, tolerances);
-  let entries: number | undefined;
-  return (digest, contender) => {
+  const check: DigestCheck = (digest, contender) => {
     if (!DROP_ZEROS.includes(contender)) {
-      entries ??= digest[0];
+      const entries = check.entries ?? digest[0];
       if (digest[0] !== entries) return `${digest[0]} entries where another has ${entries}`;
+      check.entries = entries;
     }
     return checkProduct(Float64Array.from(digest).subarray(1), contender);
   };
+  return check;
+}
+
+/** The bytes of the operands, each read once, and of the result that `check` has seen. */
+export function trafficOf(operands: HostMatrix[], { entries = 0 }: DigestCheck): number {
+  const read = [...new Set(operands)].reduce((sum, matrix) => sum + bytesOf(matrix), 0);
+  return read + 4 * operands[0].rows + 12 * entries;
 }
 
 /** The digest of one of our matrices. */
@@ -104,6 +112,11 @@ export async function digestOf(C: sitos.CrsMatrix): Promise<Float64Array> {
   const digest = new Float64Array(1 + C.rows).fill(C.nnz);
   digest.set(await y.read(), 1);
   return digest;
+}
+
+/** The digest of a matrix in plain arrays. */
+export function hostDigest(C: HostMatrix): number[] {
+  return [C.values.length, ...applyInTurn([C], probeVector(C.cols)).values];
 }
 
 /** Copies of the operands in `space`, which `scope` owns. */

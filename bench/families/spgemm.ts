@@ -1,20 +1,23 @@
-import type { Matrix } from "mathjs";
 import * as sitos from "sitos";
 import { type Contender, local } from "../harness/contender.ts";
 import type { HostMatrix } from "../harness/host-matrix.ts";
+import { MATHJS, transposeFromMathjs, transposeInMathjs } from "../harness/mathjs.ts";
 import { printComparison, type Ratio, type Row, speedUp } from "../harness/report.ts";
 import { type Family, onThreads, type Session } from "../harness/session.ts";
+import { spgemmLoop, TYPED_ARRAYS } from "../peers/typed-arrays.ts";
 import {
   ALLOCATION_NOTE,
   allocating,
   applyInTurn,
   expectDigest,
+  hostDigest,
   load,
   NATIVE,
   nativePeer,
   nativePeers,
   probeVector,
   raceSparingly,
+  trafficOf,
 } from "./spgemm-contenders.ts";
 import { type Product, products, SIZES_NOTE } from "./spgemm-inputs.ts";
 
@@ -38,37 +41,26 @@ export function sitosProduct(
   );
 }
 
-async function mathjsProduct(factors: HostMatrix[], x: Float64Array): Promise<Contender> {
+/** With the transposes, mathjs computes Cᵀ. */
+async function mathjsProduct(factors: HostMatrix[]): Promise<Contender> {
   const math = await import("mathjs");
-  // Its typings declare a function that returns the reviver, but it is the reviver.
-  const revive = math.reviver as unknown as (key: string, json: object) => Matrix;
-  // mathjs stores by columns, so these arrays describe the transposes, and it computes Cᵀ.
-  const transposes = factors.map((matrix) =>
-    revive("", {
-      mathjs: "SparseMatrix",
-      size: [matrix.cols, matrix.rows],
-      ptr: Array.from(matrix.rowOffsets),
-      index: Array.from(matrix.columns),
-      values: Array.from(matrix.values),
-      datatype: "number",
-    }),
-  );
+  const transposes = await Promise.all(factors.map(transposeInMathjs));
   let product = transposes[0];
-  return local("mathjs", {
+  return local(MATHJS, {
     call() {
       product = transposes.reduceRight((right, left) => math.multiply(right, left));
     },
-    result() {
-      const { ptr, index, values }: Record<string, number[]> = product.toJSON();
-      const C = {
-        rows: factors[0].rows,
-        cols: x.length,
-        rowOffsets: Int32Array.from(ptr),
-        columns: Int32Array.from(index),
-        values: Float64Array.from(values),
-      };
-      return [values.length, ...applyInTurn([C], x).values];
+    result: () => hostDigest(transposeFromMathjs(product)),
+  });
+}
+
+function typedArrayProduct(factors: HostMatrix[]): Contender {
+  let product = factors[0];
+  return local(TYPED_ARRAYS, {
+    call() {
+      product = factors.reduceRight((right, left) => spgemmLoop(left, right));
     },
+    result: () => hostDigest(product),
   });
 }
 
@@ -90,13 +82,14 @@ async function raceProduct(session: Session, { name, large, factors }: Product):
     ...(await nativePeers(session, operation)),
     ...(await nativePeer(session, "spgemm-kokkos", `${operation}-kk`, { name: KOKKOS_META })),
   ];
+  if (session.wantsPeer("javascript")) always.push(typedArrayProduct(factors));
   const entries = factors.reduce((sum, factor) => sum + factor.values.length, 0);
   if (session.wantsPeer("mathjs") && entries <= MATHJS_MAX_ENTRIES) {
-    rivals.push(await mathjsProduct(factors, x));
+    rivals.push(await mathjsProduct(factors));
   }
   const check = expectDigest(applyInTurn(factors, x));
   const times = await raceSparingly(session, { always, rivals }, check, large ? 3 : 5);
-  return { input: name, times };
+  return { input: name, large, times, work: { bytes: trafficOf(factors, check) } };
 }
 
 /** Only Eigen sorts the rows of a product. */
@@ -112,6 +105,16 @@ export const spgemm: Family = async (session) => {
     const ratios = native.flatMap((peer) => against(peer)(row) ?? []);
     return ratios.length > 0 ? Math.min(...ratios) : undefined;
   };
+  session.publish({
+    kernel: "SpGEMM",
+    rows,
+    ours: UNSORTED,
+    two: TWO,
+    kokkos: [KOKKOS_META, NATIVE[0]],
+    native: fastestNative,
+    npm: [MATHJS],
+    loop: [TYPED_ARRAYS],
+  });
   printComparison({
     title: "SpGEMM, f64, one thread",
     note:
@@ -124,7 +127,7 @@ export const spgemm: Family = async (session) => {
     times: [UNSORTED, SORTED],
     ratios: {
       "Fastest native": fastestNative,
-      ...Object.fromEntries([...native, "mathjs"].map((peer) => [peer, against(peer)])),
+      ...Object.fromEntries([...native, TYPED_ARRAYS, MATHJS].map((peer) => [peer, against(peer)])),
     },
   });
   printComparison({

@@ -2,12 +2,14 @@ import type { Matrix } from "mathjs";
 import * as sitos from "sitos";
 import { measureBandwidth } from "../harness/bandwidth.ts";
 import { type Contender, local } from "../harness/contender.ts";
-import type { HostMatrix } from "../harness/host-matrix.ts";
+import { bytesOf, type HostMatrix } from "../harness/host-matrix.ts";
+import { MATHJS, transposeInMathjs } from "../harness/mathjs.ts";
 import { type PeerName, peers } from "../harness/peer-table.ts";
 import { type Check, expectNumbers } from "../harness/race.ts";
 import { printComparison, type Row, speedUp } from "../harness/report.ts";
 import { type Family, onThreads } from "../harness/session.ts";
 import { suite } from "../harness/suite.ts";
+import { spmvLoop, TYPED_ARRAYS } from "../peers/typed-arrays.ts";
 
 const NATIVE: PeerName[] = ["kokkos", "scipy", "eigen", "cxsparse", "cholmod", "graphblas"];
 /** Beyond this many entries, mathjs would take most of the run's time. */
@@ -19,30 +21,10 @@ const PLANNED = "Planned";
 const PLANNED_TWO = onThreads(PLANNED, 2);
 const PLANNING = "Planning";
 
-interface SpmvRow extends Row {
-  large: boolean;
-  /** The least that one product must move: the matrix, x and y, once each. */
-  bytes: number;
-}
-
-function multiply(
-  { rows, rowOffsets, columns, values }: HostMatrix,
-  x: Float64Array,
-  y: Float64Array,
-) {
-  for (let row = 0; row < rows; row++) {
-    const end = rowOffsets[row + 1];
-    let sum = 0;
-    for (let k = rowOffsets[row]; k < end; k++) sum += values[k] * x[columns[k]];
-    y[row] = sum;
-  }
-  return y;
-}
-
 /** A positive x for A, and a check of A·x that allows each row the rounding of its own sum. */
 export function spmvProblem(A: HostMatrix): { x: Float64Array; check: Check } {
   const x = new Float64Array(A.cols).map((_, j) => 1 + (j % 101) / 101);
-  const magnitudes = multiply(
+  const magnitudes = spmvLoop(
     { ...A, values: A.values.map(Math.abs) },
     x,
     new Float64Array(A.rows),
@@ -50,7 +32,7 @@ export function spmvProblem(A: HostMatrix): { x: Float64Array; check: Check } {
   const tolerances = magnitudes.map(
     (magnitude, row) => Number.EPSILON * (A.rowOffsets[row + 1] - A.rowOffsets[row]) * magnitude,
   );
-  return { x, check: expectNumbers(multiply(A, x, new Float64Array(A.rows)), tolerances) };
+  return { x, check: expectNumbers(spmvLoop(A, x, new Float64Array(A.rows)), tolerances) };
 }
 
 /** Sets a product up, and gives its call. `scope` owns whatever that needs. */
@@ -108,26 +90,15 @@ function planning(
 
 function javascriptSpmv(A: HostMatrix, x: Float64Array): Contender {
   const y = new Float64Array(A.rows);
-  return local("JS loop", { call: () => multiply(A, x, y), result: () => y });
+  return local(TYPED_ARRAYS, { call: () => spmvLoop(A, x, y), result: () => y });
 }
 
 async function mathjsSpmv(matrix: HostMatrix, vector: Float64Array): Promise<Contender> {
   const math = await import("mathjs");
-  // mathjs stores by columns, so these arrays describe Aᵀ.
-  const transposed = {
-    mathjs: "SparseMatrix",
-    size: [matrix.cols, matrix.rows],
-    ptr: Array.from(matrix.rowOffsets),
-    index: Array.from(matrix.columns),
-    values: Array.from(matrix.values),
-    datatype: "number",
-  };
-  // Its typings declare a function that returns the reviver, but it is the reviver.
-  const revive = math.reviver as unknown as (key: string, json: object) => Matrix;
-  const A = math.transpose(revive("", transposed));
+  const A = math.transpose(await transposeInMathjs(matrix));
   const x = math.matrix(Array.from(vector), "dense", "number");
   let y: Matrix = x;
-  return local("mathjs", {
+  return local(MATHJS, {
     call: () => {
       y = math.multiply(A, x);
     },
@@ -137,7 +108,7 @@ async function mathjsSpmv(matrix: HostMatrix, vector: Float64Array): Promise<Con
 
 /** y ← A·x in f64, on one thread and on two. */
 export const spmv: Family = async (session) => {
-  const rows: SpmvRow[] = [];
+  const rows: Row[] = [];
   for await (const { name, large, matrix: A } of suite(session)) {
     const { x, check } = spmvProblem(A);
     session.share({ A, x });
@@ -156,11 +127,14 @@ export const spmv: Family = async (session) => {
     if (session.wantsPeer("mathjs") && A.values.length <= MATHJS_MAX_ENTRIES) {
       contenders.push(await mathjsSpmv(A, x));
     }
-    const bytes = 12 * A.values.length + 12 * A.rows + 8 * A.cols;
-    rows.push({ input: name, large, bytes, times: await session.race(contenders, check) });
+    const work = { bytes: bytesOf(A) + 8 * (A.rows + A.cols) };
+    rows.push({ input: name, large, work, times: await session.race(contenders, check) });
   }
 
   const native = NATIVE.map((name) => peers[name].title);
+  const rivals = { kokkos: [peers.kokkos.title], native, npm: [MATHJS], loop: [TYPED_ARRAYS] };
+  session.publish({ kernel: "SpMV", rows, ours: ONE, two: TWO, ...rivals });
+  session.publish({ kernel: "SpMV, planned", rows, ours: PLANNED, two: PLANNED_TWO, ...rivals });
   const against = (names: string[]) => names.map((name) => [name, speedUp(ONE, name)]);
   printComparison({
     title: "SpMV, f64, one thread",
@@ -171,7 +145,7 @@ export const spmv: Family = async (session) => {
     times: [ONE],
     ratios: {
       "Fastest native": speedUp(ONE, ...native),
-      ...Object.fromEntries(against([...native, "JS loop", "mathjs"])),
+      ...Object.fromEntries(against([...native, TYPED_ARRAYS, MATHJS])),
     },
   });
 
@@ -204,8 +178,8 @@ export const spmv: Family = async (session) => {
         GraphBLAS: speedUp(TWO, onThreads(peers.graphblas.title, 2)),
         "Planned, one thread": speedUp(PLANNED_TWO, PLANNED),
         "Planned, GraphBLAS": speedUp(PLANNED_TWO, onThreads(peers.graphblas.title, 2)),
-        "Memory limit": ({ bytes, times }) =>
-          large ? bytes / 1e6 / bandwidth / times[TWO] : undefined,
+        "Memory limit": ({ work, times }) =>
+          large && work?.bytes ? work.bytes / 1e6 / bandwidth / times[TWO] : undefined,
       },
     });
   }

@@ -4,6 +4,13 @@ import { type HostMatrix, toHostMatrix } from "../harness/host-matrix.ts";
 import type { Check } from "../harness/race.ts";
 import type { Session } from "../harness/session.ts";
 
+/** 3D problems of 27,000 rows or more, to factor. */
+export const FACTORED = [
+  ["laplace3d", 30],
+  ["laplace3d27", 32],
+  ["elasticity", 21],
+] as const;
+
 /** A right-hand side, and a check that allows each row's residual the rounding of its own sum. */
 export function triangularProblem(T: HostMatrix, { mode = "N", epsilon = Number.EPSILON } = {}) {
   const b = new Float64Array(T.rows).map((_, i) => 1 + (i % 64) / 64);

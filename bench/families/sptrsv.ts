@@ -1,12 +1,21 @@
+import type { Matrix } from "mathjs";
 import * as sitos from "sitos";
 import { dominantTriangle } from "../../packages/cli/src/reference/triangle.ts";
-import type { Contender } from "../harness/contender.ts";
-import type { HostMatrix } from "../harness/host-matrix.ts";
+import { type Contender, local } from "../harness/contender.ts";
+import { bytesOf, type HostMatrix } from "../harness/host-matrix.ts";
+import { MATHJS, transposeInMathjs } from "../harness/mathjs.ts";
 import type { PeerName } from "../harness/peer-table.ts";
-import { formatTime, printComparison, printTable, type Row, speedUp } from "../harness/report.ts";
+import { printComparison, type Row, speedUp } from "../harness/report.ts";
 import { type Family, onThreads, type Session } from "../harness/session.ts";
 import { suite } from "../harness/suite.ts";
-import { CHOLMOD, choleskyFactor, generated, planned, triangularProblem } from "./sptrsv-inputs.ts";
+import {
+  CHOLMOD,
+  choleskyFactor,
+  FACTORED,
+  generated,
+  planned,
+  triangularProblem,
+} from "./sptrsv-inputs.ts";
 
 const ONE = "Sitos";
 const TWO = onThreads(ONE, 2);
@@ -20,31 +29,23 @@ const NATIVE: Record<string, [PeerName, ...operations: string[]]> = {
   "Kokkos, level sets": ["sptrsv-kokkos", "levels", "teams"],
 };
 
-/** 3D problems of 27,000 rows or more, to factor. */
-const FACTORED = [
-  ["laplace3d", 30],
-  ["laplace3d27", 32],
-  ["elasticity", 21],
-] as const;
-
-const ILL_CONDITIONED = ["bcsstk13", "bcsstk25", "s3rmt3m3"];
-
-const VARIANTS: Record<string, sitos.SupernodalOptions> = {
-  subtree: {},
-  dynamic: { execution: "dynamic" },
-  "subtree, merged": { merge: true },
-  "subtree, inverted panels": { invert: "panel" },
-  team: { execution: "team" },
-  stream: { execution: "stream" },
-  "per-supernode, merged": { execution: "per-supernode", merge: true },
-  spmv: { execution: "spmv" },
-};
-
-/** Three rounds keep the family near two minutes. */
 const ROUNDS = 3;
 
+async function mathjsSolve(T: HostMatrix, b: Float64Array): Promise<Contender> {
+  const math = await import("mathjs");
+  const L = math.transpose(await transposeInMathjs(T));
+  const right = math.matrix(Array.from(b), "dense", "number");
+  let x: Matrix = right;
+  return local(MATHJS, {
+    call() {
+      x = math.lsolve(L, right);
+    },
+    result: () => x.toArray().flat().map(Number),
+  });
+}
+
 async function againstPeers(session: Session): Promise<void> {
-  const rows: (Row & { large: boolean })[] = [];
+  const rows: Row[] = [];
   const formsOf = (library: string) =>
     NATIVE[library].slice(1).map((form) => `${library}: ${form}`);
   for await (const { name, large, matrix } of suite(session)) {
@@ -61,9 +62,20 @@ async function againstPeers(session: Session): Promise<void> {
         contenders.push(...(await session.peer(peer, form, formsOf(library)[k])));
       }
     }
-    rows.push({ input: name, large, times: await session.race(contenders, check, ROUNDS) });
+    if (!large && session.wantsPeer("mathjs")) contenders.push(await mathjsSolve(T, b));
+    const times = await session.race(contenders, check, ROUNDS);
+    rows.push({ input: name, large, times, work: { bytes: bytesOf(T) + 2 * b.byteLength } });
   }
   const libraries = Object.keys(NATIVE);
+  session.publish({
+    kernel: "Triangular solve, planned",
+    rows,
+    ours: ONE,
+    two: TWO,
+    kokkos: libraries.filter((name) => name.startsWith("Kokkos")).flatMap(formsOf),
+    native: libraries.flatMap(formsOf),
+    npm: [MATHJS],
+  });
   printComparison({
     title: "Sparse triangular solve, f64",
     note:
@@ -106,6 +118,7 @@ async function onFactors(session: Session): Promise<void> {
       rows.push({ input: `${input}, ${mode === "N" ? "L" : "Lᵀ"}`, times });
     }
   }
+  session.publish({ kernel: "Supernodal solve", rows, ours: ONE, two: TWO, native: [CHOLMOD] });
   printComparison({
     title: "Supernodal solve with Cholesky factors, f64",
     note:
@@ -121,124 +134,8 @@ async function onFactors(session: Session): Promise<void> {
   });
 }
 
-async function variants(session: Session): Promise<void> {
-  const T =
-    session.wantsInput("variants") &&
-    (await choleskyFactor(session, await generated(...FACTORED[0])));
-  if (!T) return;
-  using scope = new sitos.Scope();
-  const { b, check } = triangularProblem(T);
-  const contenders = [];
-  for (const [name, supernodal] of Object.entries(VARIANTS)) {
-    const space = sitos.threads({ count: 2 });
-    contenders.push(await planned(scope, name, space, { T, b, options: { supernodal } }));
-  }
-  const times = await session.race(contenders, check, ROUNDS);
-  printTable(
-    "Supernodal variants, f64, two threads",
-    `L of ${FACTORED[0].join(":")}. The set-up is the whole plan, with any compiling.`,
-    [
-      ["Variant", "Supernodes", "Levels", "Launches", "Set-up", "Solve"],
-      ...contenders.map(({ name, plan, setUpMs }) => [
-        name,
-        ...[plan.supernodes, plan.levels, plan.launches].map(String),
-        ...[setUpMs, times[name]].map(formatTime),
-      ]),
-    ],
-  );
-}
-
-/** ‖b − T·x‖ / (ε·(‖b‖ + ‖T‖·‖x‖)) for the b whose solution is all ones, in ∞-norms. */
-async function backwardError(T: HostMatrix, options: sitos.SptrsvOptions): Promise<number> {
-  using scope = new sitos.Scope();
-  const rowSums = (term: (k: number) => number) =>
-    new Float64Array(T.rows).map((_, row) => {
-      let sum = 0;
-      for (let k = T.rowOffsets[row]; k < T.rowOffsets[row + 1]; k++) sum += term(k);
-      return sum;
-    });
-  const norm = (vector: ArrayLike<number>) =>
-    Array.from(vector).reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  const b = rowSums((k) => T.values[k]);
-  const { call, result } = await planned(scope, ONE, sitos.serial(), { T, b, options });
-  call();
-  const x = await result();
-  const residual = rowSums((k) => T.values[k] * x[T.columns[k]]).map((sum, row) => b[row] - sum);
-  const scale = norm(b) + norm(rowSums((k) => Math.abs(T.values[k]))) * norm(x);
-  return norm(residual) / scale / Number.EPSILON;
-}
-
-async function stability(session: Session): Promise<void> {
-  const ways: Record<string, sitos.SptrsvOptions> = {
-    Substitution: { algorithm: "substitution" },
-    Supernodal: { algorithm: "supernodal" },
-    "Inverted diagonal": { supernodal: { invert: "diagonal" } },
-    "Inverted panels": { supernodal: { invert: "panel" } },
-    "Inverted and refined": { supernodal: { invert: "panel" }, refinements: 1 },
-  };
-  const table = [["Input", ...Object.keys(ways)]];
-  for await (const { name, matrix } of suite(session, (name) => ILL_CONDITIONED.includes(name))) {
-    const T = await choleskyFactor(session, matrix);
-    if (!T) return;
-    const errors = [];
-    for (const options of Object.values(ways)) errors.push(await backwardError(T, options));
-    table.push([name, ...errors.map((error) => error.toPrecision(2))]);
-  }
-  const note = "‖b − Lx‖ / (ε(‖b‖ + ‖L‖‖x‖)) in f64, with CHOLMOD's factors.";
-  printTable("Backward error of triangular solves, ill-conditioned matrices", note, table);
-}
-
-/** The launches of one verified solve, as the profiler counts them. Each is one dispatch. */
-async function countDispatches(space: sitos.Space, T: HostMatrix, options: sitos.SptrsvOptions) {
-  using scope = new sitos.Scope();
-  const { b, check } = triangularProblem(T, { epsilon: 2 ** -23 });
-  const { call, result } = await planned(scope, ONE, space, { T, b, options });
-  let launches = 0;
-  const stopListening = sitos.addProfileListener((event) => {
-    if (event.kind === "begin" && event.activity.type === "launch") launches++;
-  });
-  call();
-  stopListening();
-  const fault = check(await result(), ONE);
-  if (fault) throw new Error(`WebGPU gave a wrong result: ${fault}.`);
-  return String(launches);
-}
-
-async function dispatches(session: Session): Promise<void> {
-  if (!session.wantsInput("dispatches")) return;
-  const space = await sitos.webgpu().catch((error) => {
-    if (!(error instanceof sitos.UnavailableError)) throw error;
-    console.log(`Skipped the dispatch counts: ${error.message}\n`);
-  });
-  if (!space) return;
-  const inputs = {
-    "gallery:banded:500": dominantTriangle(await generated("banded", 500)),
-    "gallery:laplace2d:100": dominantTriangle(await generated("laplace2d", 100)),
-    "gallery:laplace3d:24": dominantTriangle(await generated("laplace3d", 24)),
-    "factor:laplace3d:12": await choleskyFactor(session, await generated("laplace3d", 12)),
-  };
-  const ways: Record<string, sitos.SptrsvOptions> = {
-    "Level sets": { algorithm: "level-set", chain: false },
-    Chained: { algorithm: "level-set" },
-    Supernodes: { supernodal: { execution: "team" }, chain: false },
-    Merged: { supernodal: { execution: "team", merge: true }, chain: false },
-    "Merged and chained": { supernodal: { execution: "team", merge: true } },
-  };
-  const table = [["Input", ...Object.keys(ways)]];
-  for (const [name, T] of Object.entries(inputs)) {
-    if (!T) continue;
-    const counts = [];
-    for (const options of Object.values(ways)) {
-      const applies = !options.supernodal || !name.startsWith("gallery:laplace");
-      counts.push(applies ? await countDispatches(space, T, options) : "");
-    }
-    table.push([name, ...counts]);
-  }
-  printTable("Dispatches of a triangular solve on WebGPU", "f32, with a lower triangle.", table);
-}
-
-/** x ← T⁻¹·b: its time with peers and on Cholesky factors, its error, and its GPU dispatches. */
+/** x ← T⁻¹·b beside its peers, on the suite's triangles and on Cholesky factors. */
 export const sptrsv: Family = async (session) => {
-  for (const part of [againstPeers, onFactors, variants, stability, dispatches])
-    await part(session);
+  await againstPeers(session);
+  await onFactors(session);
 };

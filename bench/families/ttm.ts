@@ -112,6 +112,7 @@ export const ttm: Family = async (session) => {
     const rivals = await session.peer("tensor-numpy", "ttm", SCIPY);
     rows.push({ input, times: await session.race([...ours, ...rivals], expectProduct(X, U), 5) });
   }
+  session.publish({ kernel: "Sparse TTM", rows, ours: WHOLE, native: [SCIPY] });
   printComparison({
     title: `Sparse TTM, rank ${RANK}, f64`,
     note:

@@ -82,7 +82,14 @@ function userKernel(operands: Operands): Subject {
   };
 }
 
-const ALGORITHMS: sitos.SpmvAlgorithm[] = ["rows", "merge-path", "sliced", "blocks", "stencil"];
+const ALGORITHMS: sitos.SpmvAlgorithm[] = [
+  "rows",
+  "merge-path",
+  "sliced",
+  "tiled",
+  "blocks",
+  "stencil",
+];
 
 async function plannedSpmv({ A, x, y }: Operands): Promise<Subject> {
   const planned = async (options: sitos.SpmvPlanOptions): Promise<Product> => {

@@ -16,8 +16,16 @@ const triad = kernel(
   { checked: false },
 );
 
-/** Prints what our kernels and C loops reach on `count` threads, and gives the best, in GB/s. */
-export async function measureBandwidth(session: Session, count: number): Promise<number> {
+const measured = new Map<number, Promise<number>>();
+
+/** The best that our kernels and C loops reach on `count` threads, in GB/s. It is measured once. */
+export function measureBandwidth(session: Session, count: number): Promise<number> {
+  const rate = measured.get(count) ?? raceStreams(session, count);
+  measured.set(count, rate);
+  return rate;
+}
+
+async function raceStreams(session: Session, count: number): Promise<number> {
   const space = threads({ count });
   const data = new Float64Array(LENGTH).map((_, i) => i % 4);
   session.share({ b: data, c: data });

@@ -3,6 +3,8 @@ import { Bench } from "tinybench";
 /** One implementation of the work being compared, ready to run. */
 export interface Contender {
   readonly name: string;
+  /** Whether it runs in this process. */
+  readonly isLocal?: boolean;
   /** Times `samples` batches of `calls` calls, and gives each batch's milliseconds. */
   time(calls: number, samples: number): Promise<number[]>;
   /** The last call's answer, as a flat list of numbers. */
@@ -21,6 +23,7 @@ export interface Work {
 export function local(name: string, { call, refresh, result }: Work): Contender {
   return {
     name,
+    isLocal: true,
     result: async () => result(),
     async time(calls, samples) {
       let pausedMs = 0;

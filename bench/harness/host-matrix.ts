@@ -18,6 +18,11 @@ export async function toHostMatrix(A: CrsMatrix): Promise<HostMatrix> {
   return { ...pattern, values: real };
 }
 
+/** The bytes of a matrix's arrays. */
+export function bytesOf({ rowOffsets, columns, values }: HostMatrix): number {
+  return rowOffsets.byteLength + columns.byteLength + values.byteLength;
+}
+
 /** Row offsets, columns and values end to end: the form in which peers return a matrix. */
 export function flatten({ rowOffsets, columns, values }: HostMatrix): Float64Array {
   const flat = new Float64Array(rowOffsets.length + 2 * columns.length);

@@ -9,13 +9,21 @@ export interface Peer {
   flags?: string[];
 }
 
+const KOKKOS_PACKAGES = ["g++", "libtrilinos-kokkos-dev", "libtrilinos-kokkos-kernels-dev"];
+const KOKKOS_FLAGS = [
+  "-I/usr/include/trilinos",
+  "-ltrilinos_kokkoskernels",
+  "-ltrilinos_kokkoscore",
+  "-ldl",
+];
+
 /** Every native peer, by the name that `--peer` takes. */
 export const peers = {
   kokkos: {
     title: "Kokkos Kernels",
     source: "kokkos.cpp",
-    packages: ["g++", "libtrilinos-kokkos-kernels-dev"],
-    flags: ["-I/usr/include/trilinos", "-ltrilinos_kokkoskernels", "-ltrilinos_kokkoscore", "-ldl"],
+    packages: KOKKOS_PACKAGES,
+    flags: KOKKOS_FLAGS,
   },
   scipy: { title: "SciPy", source: "scipy_driver.py", packages: ["python3-scipy"] },
   eigen: {
@@ -45,8 +53,8 @@ export const peers = {
   "spgemm-kokkos": {
     title: "Kokkos Kernels",
     source: "spgemm-kokkos.cpp",
-    packages: ["g++", "libtrilinos-kokkos-kernels-dev"],
-    flags: ["-I/usr/include/trilinos", "-ltrilinos_kokkoskernels", "-ltrilinos_kokkoscore", "-ldl"],
+    packages: KOKKOS_PACKAGES,
+    flags: KOKKOS_FLAGS,
   },
   "spgemm-scipy": { title: "SciPy", source: "spgemm-scipy.py", packages: ["python3-scipy"] },
   "spgemm-eigen": {
@@ -89,19 +97,19 @@ export const peers = {
   "kokkos-sort": {
     title: "Kokkos bin sort",
     source: "kokkos-sort.cpp",
-    packages: ["g++", "libtrilinos-kokkos-kernels-dev"],
+    packages: KOKKOS_PACKAGES,
     flags: ["-I/usr/include/trilinos", "-ltrilinos_kokkoscore", "-ldl"],
   },
   "kokkos-batched": {
     title: "Kokkos Kernels, batched",
     source: "kokkos-batched.cpp",
-    packages: ["g++", "libtrilinos-kokkos-kernels-dev"],
+    packages: KOKKOS_PACKAGES,
     flags: ["-I/usr/include/trilinos", "-ltrilinos_kokkoscore", "-ldl"],
   },
   "mis2-kokkos": {
     title: "Kokkos Kernels, MIS-2",
     source: "mis2-kokkos.cpp",
-    packages: ["g++", "libtrilinos-kokkos-kernels-dev"],
+    packages: KOKKOS_PACKAGES,
     flags: ["-I/usr/include/trilinos", "-ltrilinos_kokkoscore", "-ldl"],
   },
   libxsmm: {
@@ -125,8 +133,8 @@ export const peers = {
   "coloring-kokkos": {
     title: "Kokkos Kernels, colouring",
     source: "coloring-kokkos.cpp",
-    packages: ["g++", "libtrilinos-kokkos-kernels-dev"],
-    flags: ["-I/usr/include/trilinos", "-ltrilinos_kokkoskernels", "-ltrilinos_kokkoscore", "-ldl"],
+    packages: KOKKOS_PACKAGES,
+    flags: KOKKOS_FLAGS,
   },
   colpack: {
     title: "ColPack",
@@ -138,14 +146,14 @@ export const peers = {
   "sptrsv-kokkos": {
     title: "Kokkos Kernels, triangular",
     source: "sptrsv-kokkos.cpp",
-    packages: ["g++", "libtrilinos-kokkos-kernels-dev"],
-    flags: ["-I/usr/include/trilinos", "-ltrilinos_kokkoskernels", "-ltrilinos_kokkoscore", "-ldl"],
+    packages: KOKKOS_PACKAGES,
+    flags: KOKKOS_FLAGS,
   },
   "ilu-kokkos": {
     title: "Kokkos Kernels, ILU(k)",
     source: "ilu-kokkos.cpp",
-    packages: ["g++", "libtrilinos-kokkos-kernels-dev"],
-    flags: ["-I/usr/include/trilinos", "-ltrilinos_kokkoskernels", "-ltrilinos_kokkoscore", "-ldl"],
+    packages: KOKKOS_PACKAGES,
+    flags: KOKKOS_FLAGS,
   },
   "ic-loops": { title: "Serial loops, IC", source: "ic-loops.cpp", packages: ["g++"], flags: [] },
   "ic-eigen": {

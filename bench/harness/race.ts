@@ -5,6 +5,8 @@ import { median } from "./statistics.ts";
 const BATCH_MS = 2;
 /** Long enough for V8 to reach its optimising tier, and for thread pools to start. */
 const WARM_UP_MS = 100;
+/** The JavaScript around a short kernel runs once a call, and V8 optimises it after thousands. */
+const FIRST_WARM_UP = { calls: 5_000, ms: 2_000 };
 /** A call this long refills the caches by itself, so its turn needs no lead-in or repeats. */
 const LONG_CALL_MS = 50;
 /** Untimed work before a turn: the caches refill, its threads wake, and the last one's go quiet. */
@@ -16,6 +18,13 @@ export type Check = (result: ArrayLike<number>, contender: string) => string | u
 
 /** Milliseconds per call, by contender. A peer that was skipped has no entry. */
 export type Times = Record<string, number>;
+
+/** Brings a short call's JavaScript to its final speed, which it then keeps on other inputs. */
+export async function warmThoroughly(contender: Contender): Promise<void> {
+  const { calls, ms } = FIRST_WARM_UP;
+  const callMs = await warmUp(contender);
+  if (callMs * calls < 10 * ms) await contender.time(Math.min(calls, Math.ceil(ms / callMs)), 1);
+}
 
 /** Warms a contender up, and gives the milliseconds that a call then takes. */
 async function warmUp(contender: Contender): Promise<number> {

@@ -1,12 +1,19 @@
+import { existsSync, readFileSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
 import { markdownTable } from "markdown-table";
 import type { Times } from "./race.ts";
 import { geometricMean } from "./statistics.ts";
 
+const CPU_INFO = "/proc/cpuinfo";
+
 /** One input's race. */
 export interface Row {
   input: string;
   times: Times;
+  /** False for an input that fits the caches. */
+  large?: boolean;
+  /** The least that any method must move or compute. */
+  work?: { bytes?: number; flops?: number };
 }
 
 /** A column of a comparison: how many times faster we are, or nothing where it does not apply. */
@@ -23,16 +30,22 @@ export function formatRatio(ratio: number): string {
   return `${ratio.toFixed(ratio < 10 ? 2 : 0)}×`;
 }
 
-/** Says what the figures were measured on. */
-export function printMachine(): void {
-  console.log(`${cpus()[0]?.model}, ${availableParallelism()} cores, Node ${process.version}\n`);
+/** What the figures are measured on. A virtual machine may tell its processor only by number. */
+export function describeMachine(): string {
+  const details = existsSync(CPU_INFO) ? readFileSync(CPU_INFO, "utf8") : "";
+  const family = /cpu family\s*: (\d+)/.exec(details)?.[1];
+  const processor = `${cpus()[0]?.model.trim()}${family ? ` (family ${family})` : ""}`;
+  return `${availableParallelism()} cores of ${processor}, under Node ${process.versions.node}`;
 }
 
-/** Prints a titled Markdown table, whose first row is its header. */
+/** A Markdown table, whose first row is its header. */
+export function tableOf(rows: string[][]): string {
+  return markdownTable(rows, { align: rows[0].map((_, column) => (column === 0 ? "l" : "r")) });
+}
+
+/** Prints such a table under a title. */
 export function printTable(title: string, note: string, table: string[][]): void {
-  if (table.length < 2) return;
-  const align = table[0].map((_, column) => (column === 0 ? "l" : "r"));
-  console.log(`## ${title}\n\n${note}\n\n${markdownTable(table, { align })}\n`);
+  if (table.length > 1) console.log(`## ${title}\n\n${note}\n\n${tableOf(table)}\n`);
 }
 
 /** The time of the fastest of `rivals` over the time of `ours`. */

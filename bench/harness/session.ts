@@ -6,7 +6,8 @@ import type { Contender } from "./contender.ts";
 import type { HostMatrix } from "./host-matrix.ts";
 import { PeerProcess } from "./peer-process.ts";
 import { type PeerName, peers } from "./peer-table.ts";
-import { type Check, race, type Times } from "./race.ts";
+import { type Check, race, type Times, warmThoroughly } from "./race.ts";
+import type { Races } from "./scorecard.ts";
 
 const DEFAULT_ROUNDS = 9;
 
@@ -26,9 +27,32 @@ export class Session {
   readonly #folder = mkdtempSync(join(tmpdir(), "sitos-bench-"));
   readonly #processes = new Map<string, PeerProcess>();
   readonly #installed = new Map<PeerName, boolean>();
+  /** The contenders that have raced in the present family. */
+  readonly #warm = new Set<string>();
+  readonly #published: Races[] = [];
 
   constructor(options: SessionOptions) {
     this.#options = options;
+  }
+
+  /** Runs one family, and ends its peers. Gives the races that it has published. */
+  async run(family: Family): Promise<Races[]> {
+    await family(this);
+    this.#endPeers();
+    this.#warm.clear();
+    return this.#published.splice(0);
+  }
+
+  /** Whether no input and no peer has been left out so far. */
+  get isComplete(): boolean {
+    const { input, peer } = this.#options;
+    const hasPeers = [...this.#installed.values()].every(Boolean);
+    return !input && !peer && hasPeers && Boolean(process.env.SITOS_DATA);
+  }
+
+  /** Enters a kernel's races for the performance page. */
+  publish(races: Races): void {
+    if (races.rows.length > 0) this.#published.push(races);
   }
 
   /** Whether `--input` lets this input through. */
@@ -75,21 +99,31 @@ export class Session {
   /** One peer, if wanted and installed. Each title has its own process, so several can race. */
   async peer(name: PeerName, operation: string, title: string, threads = 1): Promise<Contender[]> {
     if (!this.wantsPeer(name) || !this.#isInstalled(name)) return [];
+    const key = `${name}: ${title}`;
     const driver =
-      this.#processes.get(title) ?? new PeerProcess(title, buildPeer(peers[name]), threads);
-    this.#processes.set(title, driver);
+      this.#processes.get(key) ?? new PeerProcess(title, buildPeer(peers[name]), threads);
+    this.#processes.set(key, driver);
     return [await driver.prepare(title, { operation, threads, folder: this.#folder })];
   }
 
   /** Times contenders in turns and checks their results. `--rounds` overrides `rounds`. */
-  race(contenders: Contender[], check: Check, rounds = DEFAULT_ROUNDS): Promise<Times> {
-    return race(contenders, check, this.#options.rounds ?? rounds);
+  async race(contenders: Contender[], check: Check, rounds = DEFAULT_ROUNDS): Promise<Times> {
+    for (const contender of contenders) {
+      if (contender.isLocal && !this.#warm.has(contender.name)) await warmThoroughly(contender);
+      this.#warm.add(contender.name);
+    }
+    return await race(contenders, check, this.#options.rounds ?? rounds);
   }
 
   /** Ends the peers and removes their files. */
   close(): void {
-    for (const driver of this.#processes.values()) driver.close();
+    this.#endPeers();
     rmSync(this.#folder, { recursive: true, force: true });
+  }
+
+  #endPeers(): void {
+    for (const driver of this.#processes.values()) driver.close();
+    this.#processes.clear();
   }
 
   #isInstalled(name: PeerName): boolean {
