@@ -201,9 +201,6 @@ importers:
       '@sitos/core':
         specifier: workspace:*
         version: link:../core
-      '@sitos/graph':
-        specifier: workspace:*
-        version: link:../graph
       '@sitos/io':
         specifier: workspace:*
         version: link:../io

@@ -50,7 +50,7 @@ export interface DeviceProgram extends Program, Shader {
 }
 
 /** Infers a kernel's types and lowers it, unoptimised. Throws a `CompileError`. */
-export function lower(signature: Signature): Lowered & { checks: readonly CheckSite[] } {
+function lower(signature: Signature): Lowered & { checks: readonly CheckSite[] } {
   const { pattern } = signature;
   const realWidth = realWidthFor([
     signature.arguments,

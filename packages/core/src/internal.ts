@@ -1,12 +1,20 @@
 /** What only sibling packages need. It is outside the compatibility promise. */
 
+export { arraysOverlap, naturalOrder } from "./host-arrays.ts";
 export { coefficient, flag, isZero } from "./kernel/coefficients.ts";
 export { Helper, method } from "./kernel/helper.ts";
 export { compactKernel, libraryKernel } from "./kernel/kernel.ts";
 export { kernelFields } from "./keys.ts";
 export { HEAP_LIMIT_BYTES } from "./memory/heap.ts";
 export { describeOperator, isConjugated, isTransposed, MODES, requireMode } from "./mode.ts";
-export { componentsOf, dtypeOfArray, type NumberArray, scalarTypeOf } from "./scalars/dtype.ts";
+export {
+  bytesOf,
+  componentsOf,
+  dtypeOfArray,
+  isComplexType,
+  type NumberArray,
+  scalarTypeOf,
+} from "./scalars/dtype.ts";
 export { laneCountOf } from "./scalars/pack.ts";
 export { toElement } from "./scalars/scalar.ts";
 export { chunksRunByWorkers, defaultSpace } from "./spaces/host/host-space.ts";
@@ -40,6 +48,7 @@ export { hostSpan, viewsCoincide } from "./view/placement.ts";
 export {
   type Named,
   requireAlike,
+  requireFloats,
   requireOutput,
   requireRank,
   requireShape,

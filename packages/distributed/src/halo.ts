@@ -1,4 +1,5 @@
 /** The traffic of a product: each rank's ghosts come from their owners, or go back to them. */
+
 import {
   deepCopy,
   type FloatType,
@@ -8,9 +9,10 @@ import {
   View,
   type WebGpuSpace,
 } from "@sitos/core";
+import { componentsOf } from "@sitos/core/internal";
 import { CONNECTION, type Communicator } from "./mpi/communicator.ts";
 import { typeOf } from "./mpi/library.ts";
-import { type Partition, widthOf } from "./partition.ts";
+import type { Partition } from "./partition.ts";
 import { countBelow } from "./split.ts";
 
 /** The elements of a buffer, begin ≤ k < end, that go to or come from one rank. */
@@ -83,8 +85,8 @@ export class Halo {
       const host = space.name === "webgpu" ? owned.use(view.mirror()) : view;
       const parts = messages.map(({ rank, begin, end }, k) => ({
         rank,
-        address: library.addressOf(host.hostArray().subarray(begin * widthOf(dtype))),
-        count: (end - begin) * widthOf(dtype),
+        address: library.addressOf(host.hostArray().subarray(begin * componentsOf(dtype))),
+        count: (end - begin) * componentsOf(dtype),
         request: library.addressOf(requests.hostArray().subarray(first + k)),
       }));
       return { view, host, parts };

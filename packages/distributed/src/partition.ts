@@ -1,6 +1,12 @@
 import { dot, nrm2 } from "@sitos/blas";
 import { type Complex, complex, type FloatType, serial, View } from "@sitos/core";
-import { requireAlike, requireChoice, requireInteger, requireShape } from "@sitos/core/internal";
+import {
+  componentsOf,
+  requireAlike,
+  requireChoice,
+  requireInteger,
+  requireShape,
+} from "@sitos/core/internal";
 import {
   CONNECTION,
   type Communicator,
@@ -8,9 +14,6 @@ import {
   requireCommunicator,
 } from "./mpi/communicator.ts";
 import { typeOf } from "./mpi/library.ts";
-
-/** The numbers in an element. */
-export const widthOf = (dtype: FloatType): number => (dtype === "c64" || dtype === "c128" ? 2 : 1);
 
 /**
  * Which rank has which elements of a vector: each has one stretch, in the order of the ranks. A
@@ -86,7 +89,7 @@ export class Partition {
       world.rank === 0 ? View.uninitialized([size], { dtype, space: serial() }) : undefined,
     );
     const { library } = world[CONNECTION]("gather");
-    const starts = Int32Array.from(offsets, (offset) => offset * widthOf(dtype));
+    const starts = Int32Array.from(offsets, (offset) => offset * componentsOf(dtype));
     const counts = starts.subarray(1).map((end, rank) => end - starts[rank]);
     const [type, target] = [typeOf(library, own), whole?.hostArray() ?? null];
     library.call.Gatherv(own, own.length, type, target, counts, starts, type, 0, library.world);

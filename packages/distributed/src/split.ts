@@ -2,9 +2,11 @@
  * A rank's rows as [left | diagonal block | right]. The block meets only the rank's own part of x.
  * The rest, the coupling, meets *ghosts*: elements that other ranks own.
  */
+
 import { type FloatType, type Scope, View } from "@sitos/core";
+import { componentsOf } from "@sitos/core/internal";
 import { CrsMatrix, submatrix } from "@sitos/sparse";
-import { type Partition, widthOf } from "./partition.ts";
+import type { Partition } from "./partition.ts";
 
 /** The parts of a rank's rows, on their space. */
 export interface Split<T extends FloatType> {
@@ -31,7 +33,7 @@ export async function split<T extends FloatType>(
   owned: Scope,
 ): Promise<Split<T>> {
   const { dtype, space } = rows;
-  const width = widthOf(dtype);
+  const width = componentsOf(dtype);
   const sides = [];
   if (begin > 0) sides.push(await entriesIn(rows, 0, begin));
   if (end < size) sides.push(await entriesIn(rows, end, size));

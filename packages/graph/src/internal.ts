@@ -11,10 +11,10 @@ export {
   transposedPattern,
 } from "./crs-graph.ts";
 export { type EliminationTree, eliminationTree, postorderOf } from "./ordering/elimination-tree.ts";
-export { naturalOrder, positionsOf } from "./ordering/permutation.ts";
+export { positionsOf } from "./ordering/permutation.ts";
 export { withSymmetricGraph } from "./ordering/symmetric-graph.ts";
 export { allocatePattern, type HostPattern, patternIn } from "./pattern-storage.ts";
-export { rowOrder } from "./row-order.ts";
+export { longestRow, rowOrder } from "./row-order.ts";
 export { simpleGraph } from "./simple-graph.ts";
 export { transposeInto } from "./transpose.ts";
 export { graphOf, undirected } from "./undirected.ts";

@@ -25,3 +25,17 @@ function findRowOrder(graph: CrsGraph): RowOrder {
   }
   return { sorted: true, merged };
 }
+
+/** The most entries in one row: found on the host in O(rows), once per graph. */
+export function longestRow(graph: CrsGraph): number {
+  return derivedFrom(graph, findLongestRow);
+}
+
+function findLongestRow(graph: CrsGraph): number {
+  const { rowOffsets } = hostPattern(graph);
+  let longest = 0;
+  for (let row = 0; row < graph.rows; row++) {
+    longest = Math.max(longest, rowOffsets[row + 1] - rowOffsets[row]);
+  }
+  return longest;
+}

@@ -1,5 +1,6 @@
 import { ArgumentError, type DType, Scope, type Space, View } from "@sitos/core";
 import {
+  arraysOverlap,
   defaultSpace,
   dtypeOfArray,
   hostArray,
@@ -25,8 +26,7 @@ function overlap(a: VectorLike, b: VectorLike): boolean {
   if (a instanceof View || b instanceof View) {
     return a instanceof View && b instanceof View && viewsOverlap(a, b);
   }
-  const end = Math.min(a.byteOffset + a.byteLength, b.byteOffset + b.byteLength);
-  return a.buffer === b.buffer && Math.max(a.byteOffset, b.byteOffset) < end;
+  return arraysOverlap(a, b);
 }
 
 /** One call's vectors, validated and seen as views on one space. The kernels check nothing. */

@@ -1,5 +1,6 @@
 import type { ArrayOf, DType, Space, Vector, View } from "@sitos/core";
 import {
+  bytesOf,
   componentsOf,
   defaultSpace,
   type Given,
@@ -15,7 +16,7 @@ import {
   type TripletBatch,
 } from "./assembly/scatter.ts";
 import { sortRowsAndSumDuplicates } from "./assembly/sort-rows.ts";
-import { buildParts, bytesOf, type MatrixSize, type MatrixStorage } from "./assembly/storage.ts";
+import { buildParts, type MatrixSize, type MatrixStorage } from "./assembly/storage.ts";
 import {
   chooseDType,
   copiedParts,

@@ -23,7 +23,7 @@ import {
 } from "@sitos/core/internal";
 import { type RoutineName, serial, team, teamVector } from "../forms.ts";
 import { type Operand, requireOperands, viewsOf } from "./operands.ts";
-import { compiledOptions, type RoutineOptions, requireOptions } from "./routine-options.ts";
+import { compiledOptions, type RoutineOptions, requireRoutineOptions } from "./routine-options.ts";
 
 /** Options of every whole-batch call. */
 export interface BatchOptions {
@@ -110,7 +110,7 @@ function prepare(
   options: BatchOptions & RoutineOptions,
 ) {
   const caller = `batched.${routine}`;
-  requireOptions(caller, options);
+  requireRoutineOptions(caller, options);
   const { first, lanes } = requireOperands(caller, operands);
   const result = operands.find(({ isResult }) => isResult);
   requireChoice(caller, "algorithm", options.algorithm ?? "auto", ALGORITHMS);

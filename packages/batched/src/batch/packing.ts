@@ -10,7 +10,7 @@ import {
   scalarTypeOf,
 } from "@sitos/core/internal";
 import { lanesOfType, typeWithLanes } from "./operands.ts";
-import { requireOptions } from "./routine-options.ts";
+import { requireRoutineOptions } from "./routine-options.ts";
 
 /** Options of `pack`. */
 export interface PackOptions {
@@ -112,7 +112,7 @@ function requirePacks(caller: string, name: string, packs: View, plain: View): v
 export function pack(plain: View, options: PackOptions = {}): View {
   const caller = "batched.pack";
   const base = requirePlain(caller, plain);
-  requireOptions(caller, options);
+  requireRoutineOptions(caller, options);
   const { space } = plain;
   const { into, lanes = scalarTypeOf(base).primitive === "f64" ? 2 : 4 } = options;
   requireInteger(caller, "lanes", lanes, 2, MAX_LANES);

@@ -1,7 +1,7 @@
 /** A whole-batch call's options, checked and in the form in which its kernel gets them. */
 
 import { constant, type DType, type ScalarLike } from "@sitos/core";
-import { MODES, refuse, requireChoice, toElement } from "@sitos/core/internal";
+import { MODES, requireChoice, requireOptions, toElement } from "@sitos/core/internal";
 import type { BandOptions, GemmOptions, TrsmOptions } from "../options.ts";
 
 /** The options of all routines together. */
@@ -18,11 +18,9 @@ const CHOICES: Partial<Record<keyof RoutineOptions, readonly (string | boolean)[
   unitDiagonal: [false, true],
 };
 
-/** Refuses options that are no plain object, such as a coefficient or one operand too many. */
-export function requireOptions(caller: string, options: RoutineOptions | object): void {
-  if (Object.prototype.toString.call(options) !== "[object Object]" || "dtype" in options) {
-    refuse(caller, "options", "an object of options", options);
-  }
+/** Refuses options that are no plain object, or that make an unknown choice. */
+export function requireRoutineOptions(caller: string, options: RoutineOptions | object): void {
+  requireOptions(caller, options);
   for (const [name, choices] of Object.entries(CHOICES)) {
     const value: unknown = Reflect.get(options, name);
     if (value !== undefined) requireChoice(caller, name, value, choices);

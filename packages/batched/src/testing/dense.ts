@@ -5,7 +5,7 @@ import type { Mode } from "../options.ts";
 export type Z = readonly [re: number, im: number];
 
 /** a·b. */
-export const times = ([a, b]: Z, [c, d]: Z): Z => [a * c - b * d, a * d + b * c];
+const times = ([a, b]: Z, [c, d]: Z): Z => [a * c - b * d, a * d + b * c];
 
 const plus = ([a, b]: Z, [c, d]: Z): Z => [a + c, b + d];
 

@@ -11,6 +11,7 @@ import {
 } from "@sitos/core";
 import {
   coefficient,
+  isComplexType,
   type Named,
   requireAlike,
   requireMemory,
@@ -22,7 +23,7 @@ import {
   viewsCoincide,
   viewsOverlap,
 } from "@sitos/core/internal";
-import { describeSize, isComplexType } from "../operands/validate.ts";
+import { describeSize } from "../operands/validate.ts";
 
 /** A scalar, or a view that holds one, or one per column. A view's values stay on its space. */
 export type Coefficient = ScalarLike | View;

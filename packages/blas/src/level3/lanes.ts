@@ -2,7 +2,6 @@
  * Moving between a matrix's elements and SIMD packs, and the register tile that all CPU paths use.
  */
 import { type DType, helper, pack, type Vector } from "@sitos/core";
-import { scalarTypeOf } from "@sitos/core/internal";
 
 /** Lanes in a 128-bit register. Complex packs take two: one per part. */
 const LANES = new Map<DType, number>([
@@ -18,12 +17,6 @@ export const cpuLanes = (dtype: DType): number => LANES.get(dtype) ?? 1;
 /** The type of `lanes` elements side by side. */
 export const packType = (dtype: DType, lanes: number): DType =>
   lanes === 1 ? dtype : pack(dtype, lanes);
-
-/** The size of one element. */
-export function bytesOf(dtype: DType): number {
-  const { primitive, components } = scalarTypeOf(dtype);
-  return components * (primitive === "f64" ? 8 : 4);
-}
 
 /** The sums that stay in registers: `rows` × `packs` packs of `lanes` elements. Compiled in. */
 export interface Tile {

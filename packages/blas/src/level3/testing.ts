@@ -1,8 +1,7 @@
 /** For tests: plain complex matrices on the host, obvious loops over them, and views of them. */
 import { type FloatType, type Mode, type ScalarLike, Scope, type Space, View } from "@sitos/core";
-import { isConjugated, isTransposed } from "@sitos/core/internal";
+import { isComplexType, isConjugated, isTransposed } from "@sitos/core/internal";
 import { expect, onTestFinished } from "vitest";
-import { isComplexType } from "../operands/validate.ts";
 
 export type Entry = readonly [re: number, im: number];
 
@@ -35,10 +34,10 @@ export function integers(rows: number, columns: number, dtype: FloatType, seed: 
   return tabulate(rows, columns, () => [next(), isComplexType(dtype) ? next() : 0]);
 }
 
-export const times = ([a, b]: Entry, [c, d]: Entry): Entry => [a * c - b * d, a * d + b * c];
+const times = ([a, b]: Entry, [c, d]: Entry): Entry => [a * c - b * d, a * d + b * c];
 const plus = ([a, b]: Entry, [c, d]: Entry): Entry => [a + c, b + d];
 
-export const entryOf = (x: ScalarLike): Entry =>
+const entryOf = (x: ScalarLike): Entry =>
   typeof x === "number" ? [x, 0] : [x.components[0], x.components[1]];
 
 export function op(A: Plain, mode: Mode): Plain {

@@ -1,7 +1,7 @@
 import { complex, dual, type FloatType, heapUsage, type Space, View } from "@sitos/core";
+import { isComplexType } from "@sitos/core/internal";
 import { describe, expect, it } from "vitest";
 import { spaces } from "../../../../test/spaces.ts";
-import { isComplexType } from "../operands/validate.ts";
 import {
   type Entry,
   expectMatrix,

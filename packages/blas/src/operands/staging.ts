@@ -1,5 +1,6 @@
 import { ArgumentError, type ArrayOf, type DType, Scope, type Space, View } from "@sitos/core";
 import {
+  arraysOverlap,
   dtypeOfArray,
   hostArray,
   isHost,
@@ -10,11 +11,6 @@ import {
 
 /** A vector argument: a view, or a typed array that stands for a host view and is copied. */
 export type VectorLike<T extends DType = DType> = View<T> | ArrayOf<T>;
-
-function arraysOverlap(a: NumberArray, b: NumberArray): boolean {
-  const end = Math.min(a.byteOffset + a.byteLength, b.byteOffset + b.byteLength);
-  return a.buffer === b.buffer && Math.max(a.byteOffset, b.byteOffset) < end;
-}
 
 /** The temporaries of one call, among them the views that stand in for its typed arrays. */
 export class Staging extends Scope {

@@ -7,11 +7,6 @@ export function describeSize({ shape }: View): string {
   return shape.length === 2 ? shape.join("×") : `[${shape.join(", ")}]`;
 }
 
-/** Refuses anything but a live view of rank 1. */
-export function requireVector(caller: string, name: string, view: View): void {
-  requireRank(caller, name, view, 1);
-}
-
 /** Refuses anything but a live view of rank 2. */
 export function requireMatrix(caller: string, name: string, view: View): void {
   requireRank(caller, name, view, 2);
@@ -24,14 +19,5 @@ export function requireSquare(caller: string, name: string, view: View): void {
   throw new ArgumentError(`${caller}: ${name} must be square, but is ${describeSize(view)}.`);
 }
 
-/** Whether an element type is c64 or c128. */
-export const isComplexType = (dtype: DType): boolean => dtype === "c64" || dtype === "c128";
-
 /** Whether an element type is f32 or f64. */
 export const isRealType = (dtype: DType): boolean => dtype === "f32" || dtype === "f64";
-
-/** Refuses packs, duals, users' scalars and integers. */
-export function requireBuiltInFloat(caller: string, name: string, { dtype }: View): void {
-  if (isRealType(dtype) || isComplexType(dtype)) return;
-  throw new ArgumentError(`${caller}: ${name} must hold f32, f64, c64 or c128, not ${dtype}.`);
-}

@@ -14,16 +14,17 @@ export interface SolveOptions extends SharedOptions {
   out?: string;
 }
 
-/** What `--method` may be. The last three take no preconditioner. */
+/** The methods that take no preconditioner. */
+const PLAIN = ["lsqr", "cholesky", "lu"] as const;
+
+/** What `--method` may be. */
 export const METHODS = [
   "auto",
   "cg",
   "minres",
   "gmres",
   "bicgstab",
-  "lsqr",
-  "cholesky",
-  "lu",
+  ...PLAIN,
 ] as const satisfies readonly (SolveMethod | "auto")[];
 
 /** What `--precond` may be. */
@@ -43,7 +44,7 @@ const ORDERINGS = ["auto", "minimum-degree", "nested-dissection", "natural"] as 
 /** The method, preconditioner and ordering that the options name. Refuses ones that do not fit. */
 export function choiceOf({ method: name = "auto", precond, algorithm = "auto" }: SolveOptions) {
   const method = choose("method", name, METHODS);
-  const allowed = METHODS.slice(-3).includes(method) ? (["none"] as const) : PRECONDITIONERS;
+  const allowed = PLAIN.some((plain) => plain === method) ? (["none"] as const) : PRECONDITIONERS;
   const preconditioner =
     precond === undefined ? undefined : choose(`preconditioner for ${method}`, precond, allowed);
   const factors = ["auto", "cholesky", "lu"].includes(method) || preconditioner === "ic";

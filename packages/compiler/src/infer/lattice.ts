@@ -49,7 +49,7 @@ export function kindOfLiteral(value: number): NumberKind {
   return Object.is(value >>> 0, value) ? "unsigned" : "real";
 }
 
-export function joinKinds(a: NumberKind, b: NumberKind): NumberKind {
+function joinKinds(a: NumberKind, b: NumberKind): NumberKind {
   if (ORDER.indexOf(a) > ORDER.indexOf(b)) return joinKinds(b, a);
   return a === "unsigned" && b === "i32" ? "u32" : b;
 }

@@ -39,7 +39,7 @@ export const Code = {
 
 export const ValueType = { none: 0x40, i32: 0x7f, f32: 0x7d, f64: 0x7c, v128: 0x7b } as const;
 
-export const simd = (code: number): Bytes => [0xfd, ...unsigned(code)];
+const simd = (code: number): Bytes => [0xfd, ...unsigned(code)];
 
 export const Simd = {
   load: simd(0x00),

@@ -6,6 +6,7 @@ import {
   numberType,
 } from "@sitos/compiler";
 import { ArgumentError } from "../errors.ts";
+import { arraysOverlap } from "../host-arrays.ts";
 import { CompiledIn, constantType } from "../kernel/arguments.ts";
 import { Helper } from "../kernel/helper.ts";
 import { HANDLE, kernelFields } from "../keys.ts";
@@ -124,10 +125,7 @@ export class Binder {
   requireDistinct(written: readonly number[]): void {
     for (const { array, handle } of this.borrowed) {
       const meets = ({ array: other }: Borrowed): boolean =>
-        other !== array &&
-        other.buffer === array.buffer &&
-        other.byteOffset < array.byteOffset + array.byteLength &&
-        array.byteOffset < other.byteOffset + other.byteLength;
+        other !== array && arraysOverlap(array, other);
       if (written.includes(handle.storage.group) && this.borrowed.some(meets)) {
         throw new ArgumentError(
           `${this.#caller}: a typed array that is written overlaps another. Use views.`,

@@ -124,6 +124,19 @@ export function componentsOf(dtype: DType): number {
   return scalarTypeOf(dtype).components;
 }
 
+/** The bytes in one element. */
+export function elementBytes(scalar: ScalarType): number {
+  return scalar.components * scalar.Array.BYTES_PER_ELEMENT;
+}
+
+/** The same for any element type. Refuses what is not one. */
+export function bytesOf(dtype: DType, caller?: string): number {
+  return elementBytes(scalarTypeOf(dtype, caller));
+}
+
+/** Whether it is one of the two built-in complex types. */
+export const isComplexType = (dtype: DType): boolean => dtype === "c64" || dtype === "c128";
+
 /** The element type that a typed array holds, or undefined for any other value. */
 export function dtypeOfArray(data: unknown): StoredPrimitive | undefined {
   if (data instanceof Float64Array) return "f64";

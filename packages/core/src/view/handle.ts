@@ -3,7 +3,7 @@ import { ArgumentError, DisposedError } from "../errors.ts";
 import { HANDLE } from "../keys.ts";
 import type { ViewBinding } from "../launch/view-binding.ts";
 import type { Storage } from "../memory/storage.ts";
-import { type DType, type ScalarType, scalarTypeOf } from "../scalars/dtype.ts";
+import { type DType, elementBytes, type ScalarType, scalarTypeOf } from "../scalars/dtype.ts";
 import type { Executor } from "../spaces/space.ts";
 import { describeShape, type Geometry, sizeOf, spanOf } from "./geometry.ts";
 import { Lease } from "./lease.ts";
@@ -117,11 +117,6 @@ export class Handle implements ViewParts {
   toString(): string {
     return `the ${this.dtype} view "${this.label}" of shape ${describeShape(this.geometry.shape)}`;
   }
-}
-
-/** The bytes in one element. */
-export function elementBytes(scalar: ScalarType): number {
-  return scalar.components * scalar.Array.BYTES_PER_ELEMENT;
 }
 
 /** Seen modulo `period`, a view's elements lie within this many places from its first. */

@@ -1,6 +1,6 @@
 /** Checks of a library function's operands. Its kernels rely on them, as they check nothing. */
 import { ArgumentError } from "../errors.ts";
-import { scalarTypeOf } from "../scalars/dtype.ts";
+import { type DType, isComplexType, scalarTypeOf } from "../scalars/dtype.ts";
 import { requireMemory, requireView, requireWritable, viewsOverlap } from "./host-access.ts";
 import type { View } from "./view.ts";
 
@@ -31,6 +31,14 @@ export function requireShape(
   throw new ArgumentError(
     `${caller}: ${name} must have shape [${shape.join(", ")}], as ${reason()}, but has shape ` +
       `[${actual.join(", ")}].`,
+  );
+}
+
+/** Refuses integers, packs, duals and the like. */
+export function requireFloats(caller: string, name: string, { dtype }: { dtype: DType }): void {
+  if (dtype === "f32" || dtype === "f64" || isComplexType(dtype)) return;
+  throw new ArgumentError(
+    `${caller}: ${name} must hold f32, f64, c64 or c128, but holds ${dtype}.`,
   );
 }
 

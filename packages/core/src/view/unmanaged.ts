@@ -1,14 +1,14 @@
 /** Storage that the user reaches directly: their own GPU buffer, or a typed array on the heap. */
 import { ArgumentError } from "../errors.ts";
 import { heap } from "../memory/heap.ts";
-import { type DType, type NumberArray, scalarTypeOf } from "../scalars/dtype.ts";
+import { type DType, elementBytes, type NumberArray, scalarTypeOf } from "../scalars/dtype.ts";
 import { executorOf, isHost, type Space } from "../spaces/space.ts";
 import { DeviceMemory } from "../spaces/webgpu/device-memory.ts";
 import { Usage } from "../spaces/webgpu/flags.ts";
 import { describeBytes, refuse, requireInteger } from "../validate.ts";
 import type { ViewOptions } from "./allocate.ts";
 import { describeShape, isDense, layOut, spanOf } from "./geometry.ts";
-import { elementBytes, Handle } from "./handle.ts";
+import { Handle } from "./handle.ts";
 
 /** How to look at a GPU buffer. */
 export interface WrapOptions<T extends DType = DType> extends ViewOptions<T> {

@@ -1,6 +1,7 @@
 /** What `"auto"` runs. */
+
 import { isHost } from "@sitos/core/internal";
-import { type CrsGraph, derivedFrom, hostPattern } from "../crs-graph.ts";
+import { longestRow } from "../row-order.ts";
 import type { Problem } from "./problem.ts";
 
 /** On a GPU, one invocation that scans this many times the mean row holds up its whole launch. */
@@ -15,24 +16,15 @@ const MIN_DEGREE_FOR_EDGES = 1_024;
  */
 const MAX_SCANNED_NET = { host: 3, device: 128 };
 
-function longestRow(graph: CrsGraph): number {
-  const { rowOffsets } = hostPattern(graph);
-  let longest = 0;
-  for (let row = 0; row < graph.rows; row++) {
-    longest = Math.max(longest, rowOffsets[row + 1] - rowOffsets[row]);
-  }
-  return longest;
-}
-
 /** The algorithm that suits the problem's degrees and space. */
 export function chooseAlgorithm({ kind, nets, members }: Problem) {
   const onHost = isHost(nets.space);
   if (kind === "distance1") {
     const skewed = Math.max(MIN_DEGREE_FOR_EDGES, (SKEW_FOR_EDGES * nets.nnz) / nets.rows);
-    return !onHost && derivedFrom(nets, longestRow) >= skewed ? "edge-based" : "vertex-based";
+    return !onHost && longestRow(nets) >= skewed ? "edge-based" : "vertex-based";
   }
   const limit = MAX_SCANNED_NET[onHost ? "host" : "device"];
   // The mean often decides, and needs no transposed pattern.
-  const large = nets.nnz > limit * nets.cols || derivedFrom(members(), longestRow) > limit;
+  const large = nets.nnz > limit * nets.cols || longestRow(members()) > limit;
   return large ? "net-based" : "vertex-based";
 }

@@ -2,6 +2,7 @@ import { ArgumentError, View } from "@sitos/core";
 import {
   dtypeOfArray,
   type NumberArray,
+  naturalOrder,
   refuse,
   requireInteger,
   requireOptions,
@@ -9,7 +10,6 @@ import {
   scalarTypeOf,
 } from "@sitos/core/internal";
 import { scramble } from "../scramble.ts";
-import { naturalOrder } from "./permutation.ts";
 
 const CALLER = "coordinateBisection";
 

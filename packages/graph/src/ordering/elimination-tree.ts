@@ -1,6 +1,7 @@
 /** The structure of L in P·A·Pᵀ = L·Lᵀ, found without forming L. */
+import { naturalOrder } from "@sitos/core/internal";
 import type { HostPattern } from "../pattern-storage.ts";
-import { naturalOrder, positionsOf } from "./permutation.ts";
+import { positionsOf } from "./permutation.ts";
 
 /** What eliminating in a given order leads to. Columns are numbered by position in that order. */
 export interface EliminationTree {

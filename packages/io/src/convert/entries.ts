@@ -21,7 +21,7 @@ export interface EntryLists extends Coordinates {
 }
 
 /** Real numbers as complex ones: each followed by a zero. */
-export function withImaginaryParts(real: Float64Array): Float64Array {
+function withImaginaryParts(real: Float64Array): Float64Array {
   const interleaved = new Float64Array(2 * real.length);
   for (let k = 0; k < real.length; k++) interleaved[2 * k] = real[k];
   return interleaved;

@@ -1,8 +1,14 @@
 import type { FloatType, Space } from "@sitos/core";
-import { componentsOf, type Given, requireChoice, requireInteger } from "@sitos/core/internal";
+import {
+  bytesOf,
+  componentsOf,
+  type Given,
+  requireChoice,
+  requireInteger,
+} from "@sitos/core/internal";
 import { requireCapacity } from "@sitos/graph/internal";
 import type { CrsMatrix } from "@sitos/sparse";
-import { buildMatrix, bytesOf } from "@sitos/sparse/internal";
+import { buildMatrix } from "@sitos/sparse/internal";
 import { FLOAT_TYPES } from "../float-types.ts";
 import { chooseRows, type RowRangeOption } from "../row-range.ts";
 import { elasticity } from "./elasticity.ts";

@@ -1,8 +1,7 @@
 import type { FloatType } from "@sitos/core";
-import { componentsOf, fillFromHost, type Given } from "@sitos/core/internal";
+import { bytesOf, componentsOf, fillFromHost, type Given } from "@sitos/core/internal";
 import { requireCapacity } from "@sitos/graph/internal";
 import type { CrsMatrix } from "@sitos/sparse";
-import { bytesOf } from "@sitos/sparse/internal";
 import type { Source } from "../bytes/source.ts";
 import { matrixOf } from "../convert/entries.ts";
 import { ValueReader } from "../matrix-market/values.ts";

@@ -1,5 +1,6 @@
 import { type FloatType, MemoryError, type Space, serial, View } from "@sitos/core";
 import {
+  bytesOf,
   componentsOf,
   describeBytes,
   fillFromHost,
@@ -10,7 +11,7 @@ import {
 } from "@sitos/core/internal";
 import { hostPattern, requireCapacity } from "@sitos/graph/internal";
 import type { CrsMatrix } from "@sitos/sparse";
-import { assemble, buildMatrix, bytesOf, type TripletBatch } from "@sitos/sparse/internal";
+import { assemble, buildMatrix, type TripletBatch } from "@sitos/sparse/internal";
 import type { Source } from "../bytes/source.ts";
 import { chooseDType, type MatrixFileOptions, requireReadOptions } from "../read-options.ts";
 import { chooseRows, type RowRangeOption } from "../row-range.ts";

@@ -1,11 +1,11 @@
 import type { VectorLike } from "@sitos/blas";
 import { type FloatType, Scope, View } from "@sitos/core";
-import { requireOutput } from "@sitos/core/internal";
+import { requireFloats, requireOutput } from "@sitos/core/internal";
 import type { OperatorLike } from "../operator.ts";
 import type { SolveResult } from "../result.ts";
 import { Driver } from "./driver.ts";
 import type { Method } from "./method.ts";
-import { isSparse, operatorOf, requireFloats, requireSystem, viewOf } from "./operands.ts";
+import { isSparse, operatorOf, requireSystem, viewOf } from "./operands.ts";
 import { type KrylovOptions, requireKrylovOptions } from "./options.ts";
 import { type Floats, Workspace } from "./workspace.ts";
 

@@ -1,7 +1,13 @@
 /** The checks of A, b and x, and their conversion to an operator and views. */
 import { gemv, type VectorLike } from "@sitos/blas";
 import { ArgumentError, type FloatType, type Scope, type Space, View } from "@sitos/core";
-import { refuse, requireAlike, requireMemory, requireRank } from "@sitos/core/internal";
+import {
+  refuse,
+  requireAlike,
+  requireFloats,
+  requireMemory,
+  requireRank,
+} from "@sitos/core/internal";
 import {
   type AnyMatrix,
   BsrMatrix,
@@ -18,19 +24,9 @@ import type { Floats } from "./workspace.ts";
 /** With fewer entries, a thousand products gain less from a plan than compiling it costs. */
 const MIN_PLANNED_ENTRIES = 50_000;
 
-const FLOAT_TYPES: readonly unknown[] = ["f32", "f64", "c64", "c128"];
-
 /** Whether A is a sparse matrix in any format. */
 export function isSparse(A: unknown): A is AnyMatrix {
   return [CrsMatrix, BsrMatrix, CcsMatrix, CooMatrix].some((format) => A instanceof format);
-}
-
-/** Refuses packs, duals, integers and the like. */
-export function requireFloats(caller: string, name: string, { dtype }: View | AnyMatrix): void {
-  if (FLOAT_TYPES.includes(dtype)) return;
-  throw new ArgumentError(
-    `${caller}: ${name} must hold f32, f64, c64 or c128, but holds ${dtype}.`,
-  );
 }
 
 /** A view as it is, or a copy of a typed array, with the type and space of `model` if given. */

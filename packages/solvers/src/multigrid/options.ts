@@ -1,5 +1,6 @@
 import { axpby, type VectorLike } from "@sitos/blas";
 import { ArgumentError, type FloatType, Scope, View } from "@sitos/core";
+import { componentsOf } from "@sitos/core/internal";
 import type { CrsMatrix } from "@sitos/sparse";
 import { viewOf } from "../krylov/operands.ts";
 import { type ChebyshevOptions, chebyshevSmoother } from "../preconditioners/chebyshev.ts";
@@ -18,7 +19,6 @@ import {
   requireShape,
   requireType,
 } from "../preconditioners/validate.ts";
-import { partsOf } from "./zeros.ts";
 
 /** A smoother with the options of the function of that name. */
 type SmootherOptions =
@@ -101,7 +101,7 @@ export function settingsOf(A: CrsMatrix, options: MultigridOptions) {
 /** For each of a node's unknowns, the vector that is 1 there in every node. */
 export function constantVectors(A: CrsMatrix, blockSize: number, owned: Scope): View {
   const { rows, dtype, space } = A;
-  const parts = partsOf(dtype);
+  const parts = componentsOf(dtype);
   const numbers = new Float32Array(rows * blockSize * parts);
   for (let i = 0; i < rows; i++) numbers[(i * blockSize + (i % blockSize)) * parts] = 1;
   const shape = [rows, blockSize];

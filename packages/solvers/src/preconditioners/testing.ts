@@ -14,15 +14,15 @@ export interface Placement {
   dtype?: FloatType;
 }
 
-export const isComplex = (dtype?: FloatType) => dtype === "c64" || dtype === "c128";
+const isComplex = (dtype?: FloatType) => dtype === "c64" || dtype === "c128";
 export const isSingle = (dtype?: FloatType) => dtype === "f32" || dtype === "c64";
 
 export const plus = (a: Z, b: Z): Z => [a[0] + b[0], a[1] + b[1]];
 export const times = (a: Z, b: Z): Z => [a[0] * b[0] - a[1] * b[1], a[0] * b[1] + a[1] * b[0]];
 export const scaled = (a: Z, factor: number): Z => [factor * a[0], factor * a[1]];
-export const conj = (a: Z): Z => [a[0], -a[1]];
+const conj = (a: Z): Z => [a[0], -a[1]];
 export const over = (a: Z, b: Z): Z => scaled(times(a, conj(b)), 1 / (b[0] ** 2 + b[1] ** 2));
-export const sum = (terms: Z[]): Z => terms.reduce(plus, [0, 0]);
+const sum = (terms: Z[]): Z => terms.reduce(plus, [0, 0]);
 export const dot = (x: Z[], y: Z[]): Z => sum(x.map((a, i) => times(conj(a), y[i])));
 
 /** 0, 1, …, n − 1. */

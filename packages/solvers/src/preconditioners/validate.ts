@@ -1,6 +1,12 @@
 /** Checks of the preconditioners' arguments. Their kernels rely on them, as they check nothing. */
 import { ArgumentError, type DType } from "@sitos/core";
-import { refuse, requireInteger, requireOptions, requireView } from "@sitos/core/internal";
+import {
+  refuse,
+  requireFloats,
+  requireInteger,
+  requireOptions,
+  requireView,
+} from "@sitos/core/internal";
 import { CrsMatrix } from "@sitos/sparse";
 
 export {
@@ -12,8 +18,6 @@ export {
   requireShape,
 } from "@sitos/core/internal";
 
-const ELEMENT_TYPES: readonly DType[] = ["f32", "f64", "c64", "c128"];
-
 /** More sweeps or a higher degree than this is a solver's job, and surely a slip. */
 const MAX_STEPS = 10_000;
 
@@ -21,9 +25,7 @@ const MAX_STEPS = 10_000;
 export function requireSquareMatrix(caller: string, A: CrsMatrix): void {
   if (!(A instanceof CrsMatrix)) refuse(caller, "A", "a CrsMatrix (toCrs makes one)", A);
   requireView(caller, "A", A.values);
-  if (!ELEMENT_TYPES.includes(A.dtype)) {
-    throw new ArgumentError(`${caller}: A must hold f32, f64, c64 or c128, but holds ${A.dtype}.`);
-  }
+  requireFloats(caller, "A", A);
   if (A.rows === A.cols) return;
   throw new ArgumentError(`${caller}: A must be square, but is ${A.rows}×${A.cols}.`);
 }

@@ -11,10 +11,10 @@ import {
   type Vector,
   View,
 } from "@sitos/core";
-import { refuse, requireRank } from "@sitos/core/internal";
+import { refuse, requireFloats, requireRank } from "@sitos/core/internal";
 import { type AnyMatrix, CrsMatrix, toCrs } from "@sitos/sparse";
 import { UNCHECKED } from "../krylov/method.ts";
-import { isSparse, requireFloats, requireMatrixFor, viewOf } from "../krylov/operands.ts";
+import { isSparse, requireMatrixFor, viewOf } from "../krylov/operands.ts";
 import type { Floats } from "../krylov/workspace.ts";
 
 const COMPLEX_TYPES: Partial<Record<FloatType, FloatType>> = { f32: "c64", f64: "c128" };

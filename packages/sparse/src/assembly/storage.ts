@@ -1,10 +1,10 @@
 import { type DType, Scope, type Space, serial, View } from "@sitos/core";
 import {
+  bytesOf,
   hostArray,
   isHost,
   type NumberArray,
   rehome,
-  scalarTypeOf,
   trimmed,
 } from "@sitos/core/internal";
 import type { CrsGraph } from "@sitos/graph";
@@ -31,12 +31,6 @@ export interface MatrixStorage {
 export interface MatrixParts<T extends DType> {
   graph: CrsGraph;
   values: View<T>;
-}
-
-/** The bytes in one element. */
-export function bytesOf(dtype: DType, caller?: string): number {
-  const { components, primitive } = scalarTypeOf(dtype, caller);
-  return components * (primitive === "f64" ? 8 : 4);
 }
 
 /**

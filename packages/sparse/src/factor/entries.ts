@@ -1,10 +1,9 @@
 /** A matrix's entries on the host, where factorisations read them and explain their faults. */
 import { ArgumentError, type FloatType, NumericalError, serial } from "@sitos/core";
-import { componentsOf, hostArray } from "@sitos/core/internal";
+import { componentsOf, hostArray, isComplexType } from "@sitos/core/internal";
 import { hostPattern } from "@sitos/graph/internal";
 import type { CrsMatrix } from "../crs-matrix.ts";
 import { cleanCopy, cleaned } from "../formats/clean.ts";
-import { isComplexType } from "../sptrsv/check-values.ts";
 
 /**
  * aᵢⱼ and conj(aⱼᵢ) may differ by this many ε times √(aᵢᵢ·aⱼⱼ). That admits the rounding of an
@@ -20,7 +19,7 @@ export function cleanHostCopy<T extends FloatType>(A: CrsMatrix<T>): Promise<Crs
 }
 
 /** The real and any imaginary part of A[i][j] in such a copy, in O(the row). */
-export function partsAt(A: CrsMatrix<FloatType>, i: number, j: number): number[] {
+function partsAt(A: CrsMatrix<FloatType>, i: number, j: number): number[] {
   const { rowOffsets, columns } = hostPattern(A.graph);
   const count = componentsOf(A.dtype);
   const found = columns.subarray(rowOffsets[i], rowOffsets[i + 1]).indexOf(j);

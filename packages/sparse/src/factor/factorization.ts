@@ -9,11 +9,11 @@ import {
   Scope,
   type Space,
 } from "@sitos/core";
-import { requireMode, requireOptions } from "@sitos/core/internal";
+import { requireFloats, requireMode, requireOptions } from "@sitos/core/internal";
 import type { CrsGraph } from "@sitos/graph";
 import { releaseGraph, retainGraph } from "@sitos/graph/internal";
 import type { CrsMatrix } from "../crs-matrix.ts";
-import { requireCrs, requireFloats } from "../tools/operands.ts";
+import { requireCrs } from "../tools/operands.ts";
 
 /** Options of a factorisation's `solve`. */
 export interface FactorSolveOptions {
@@ -24,7 +24,7 @@ export interface FactorSolveOptions {
 /** Refuses anything but a square `CrsMatrix` of real or complex numbers. */
 export function requireFactorable(caller: string, A: CrsMatrix): void {
   requireCrs(caller, "A", A);
-  requireFloats(caller, A);
+  requireFloats(caller, "A", A);
   if (A.rows === A.cols) return;
   throw new ArgumentError(`${caller}: A must be square, but is ${A.rows}×${A.cols}.`);
 }

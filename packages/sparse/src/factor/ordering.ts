@@ -1,12 +1,11 @@
 /** The option `ordering`, and the order and elimination tree that it leads to. */
 import { ArgumentError } from "@sitos/core";
-import { refuse, requireChoice } from "@sitos/core/internal";
+import { naturalOrder, refuse, requireChoice } from "@sitos/core/internal";
 import { type CrsGraph, minimumDegree, nestedDissection } from "@sitos/graph";
 import {
   type EliminationTree,
   eliminationTree,
   hostPattern,
-  naturalOrder,
   requireIndices,
   requireNumbers,
   simpleGraph,

@@ -1,7 +1,6 @@
 /** Refuses factors that cannot fit, and says how large they are. */
 import { type DType, heapUsage, MemoryError } from "@sitos/core";
-import { describeBytes } from "@sitos/core/internal";
-import { bytesOf } from "../assembly/storage.ts";
+import { bytesOf, describeBytes } from "@sitos/core/internal";
 
 /** The size of factors, as the symbolic phase found it. */
 export interface FactorSize {

@@ -1,7 +1,8 @@
 /** Systems for the tests of the direct solvers, and plain checks of what comes of them. */
+
 import { type FloatType, type Mode, type Space, View } from "@sitos/core";
+import { isComplexType } from "@sitos/core/internal";
 import { CrsMatrix } from "../crs-matrix.ts";
-import { isComplexType } from "../sptrsv/check-values.ts";
 import { backwardError, randomFrom, type Shape, vectorsFor } from "../sptrsv/testing.ts";
 import type { Factorization } from "./factorization.ts";
 

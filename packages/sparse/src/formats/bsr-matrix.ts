@@ -9,10 +9,9 @@ import {
   type Space,
   View,
 } from "@sitos/core";
-import { defaultSpace, type Given, refuse, requireInteger } from "@sitos/core/internal";
+import { bytesOf, defaultSpace, type Given, refuse, requireInteger } from "@sitos/core/internal";
 import { CrsGraph, type KernelGraph } from "@sitos/graph";
 import { requireCapacity, requireDimensions, requirePattern } from "@sitos/graph/internal";
-import { bytesOf } from "../assembly/storage.ts";
 import { requireValues } from "../validate.ts";
 import {
   chooseDType,

@@ -12,10 +12,9 @@ import {
   type Vector,
   View,
 } from "@sitos/core";
-import { hostArray, isHost, libraryKernel, MAX_INDEX, rehome } from "@sitos/core/internal";
+import { bytesOf, hostArray, isHost, libraryKernel, MAX_INDEX, rehome } from "@sitos/core/internal";
 import type { CrsGraph } from "@sitos/graph";
 import { adoptPattern, requireCapacity } from "@sitos/graph/internal";
-import { bytesOf } from "../assembly/storage.ts";
 import { sortDistinctRows } from "./sort-distinct.ts";
 import { sumInto } from "./summation.ts";
 

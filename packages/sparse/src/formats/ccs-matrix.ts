@@ -1,8 +1,7 @@
 import type { ArrayOf, DType, Space, Vector, View } from "@sitos/core";
-import { type Given, kernelFields } from "@sitos/core/internal";
+import { bytesOf, type Given, kernelFields } from "@sitos/core/internal";
 import type { CrsGraph } from "@sitos/graph";
 import { requireDimensions, requirePattern } from "@sitos/graph/internal";
-import { bytesOf } from "../assembly/storage.ts";
 import { partsFromArrays } from "../crs-matrix.ts";
 import {
   chooseDType,

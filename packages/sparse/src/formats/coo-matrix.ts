@@ -3,10 +3,9 @@
  * are immutable, shared, bound as one buffer and known to the host, like any pattern.
  */
 import { type ArrayOf, type DType, int, type Space, type Vector, View } from "@sitos/core";
-import { defaultSpace, type Given, rehome } from "@sitos/core/internal";
+import { bytesOf, defaultSpace, type Given, rehome } from "@sitos/core/internal";
 import type { CrsGraph } from "@sitos/graph";
 import { allocatePattern, graphOnStorage, patternIn } from "@sitos/graph/internal";
-import { bytesOf } from "../assembly/storage.ts";
 import type { Triplets } from "../crs-matrix.ts";
 import { coordinatesOf, requireValues } from "../validate.ts";
 import {

@@ -19,8 +19,8 @@ export interface Kind {
   dtype: FloatType;
 }
 
-export const isComplex = (dtype: FloatType): boolean => dtype === "c64" || dtype === "c128";
-export const plus = ([a, b]: Pair, [c, d]: Pair): Pair => [a + c, b + d];
+const isComplex = (dtype: FloatType): boolean => dtype === "c64" || dtype === "c128";
+const plus = ([a, b]: Pair, [c, d]: Pair): Pair => [a + c, b + d];
 export const times = ([a, b]: Pair, [c, d]: Pair): Pair => [a * c - b * d, a * d + b * c];
 
 /** Pairs as the numbers that a view of this type holds, with −0 as 0. */

@@ -8,8 +8,7 @@ import {
   type Vector,
   View,
 } from "@sitos/core";
-import { describeBytes, libraryKernel } from "@sitos/core/internal";
-import { bytesOf } from "../assembly/storage.ts";
+import { bytesOf, describeBytes, libraryKernel } from "@sitos/core/internal";
 import type { CrsMatrix } from "../crs-matrix.ts";
 
 /** A sum of `nnz` entries, with A's shape, element type and space. */

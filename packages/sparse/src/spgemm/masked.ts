@@ -5,7 +5,7 @@
 import { parallelFor, range, type Scope, type Team, type Vector, View } from "@sitos/core";
 import { compactKernel } from "@sitos/core/internal";
 import type { CrsGraph } from "@sitos/graph";
-import { hostPattern } from "@sitos/graph/internal";
+import { longestRow } from "@sitos/graph/internal";
 import { isClean } from "../formats/clean.ts";
 import { gatherRow } from "./accumulate.ts";
 import { tally } from "./estimate.ts";
@@ -52,15 +52,6 @@ const selectKernel = compactKernel(
   },
 );
 
-function longestRowOf(graph: CrsGraph): number {
-  const { rowOffsets } = hostPattern(graph);
-  let longest = 0;
-  for (let row = 0; row < graph.rows; row++) {
-    longest = Math.max(longest, rowOffsets[row + 1] - rowOffsets[row]);
-  }
-  return longest;
-}
-
 /** Counts the rows of a masked product. `scope` owns the workspace. */
 export async function countMasked(
   scope: Scope,
@@ -74,7 +65,7 @@ export async function countMasked(
   const hits = scope.use(View.uninitialized([mask.nnz], options));
   const counts = scope.use(View.uninitialized([mask.rows], options));
   const keyCount = mask.cols;
-  const mostKeys = longestRowOf(mask);
+  const mostKeys = longestRow(mask);
   const demand = { algorithm, keyCount, mostKeys, dtype: "i32", join: "bitOr" } as const;
   for (const { policy, method, schedule } of passesFor(scope, product, sharing, demand)) {
     const args = { A: left.graph, B: right.graph, C: mask, hits, method, schedule };

@@ -9,10 +9,16 @@ import {
   View,
   type WebGpuSpace,
 } from "@sitos/core";
-import { describeBytes, isHost, libraryKernel, MAX_INDEX, rehome } from "@sitos/core/internal";
+import {
+  bytesOf,
+  describeBytes,
+  isHost,
+  libraryKernel,
+  MAX_INDEX,
+  rehome,
+} from "@sitos/core/internal";
 import type { CrsGraph } from "@sitos/graph";
 import { sortValidSegments } from "@sitos/sort/internal";
-import { bytesOf } from "../assembly/storage.ts";
 import { CrsMatrix } from "../crs-matrix.ts";
 import { BsrMatrix } from "../formats/bsr-matrix.ts";
 import type { Operand } from "./options.ts";

@@ -3,7 +3,7 @@
 import { ArgumentError, type Mode, type Scope } from "@sitos/core";
 import { isHost, isTransposed, requireChoice } from "@sitos/core/internal";
 import type { CrsGraph } from "@sitos/graph";
-import { derivedFrom, hostPattern } from "@sitos/graph/internal";
+import { derivedFrom, longestRow } from "@sitos/graph/internal";
 import { BsrMatrix } from "../formats/bsr-matrix.ts";
 import type { AnyMatrix } from "../formats/convert.ts";
 import {
@@ -26,15 +26,10 @@ const SKEWED_SHARE = { host: 1 / 16, device: 1 / 1_024 };
 const MIN_SKEWED_LENGTH = { host: 16_384, device: 1_024 };
 
 /** Whether one row is so long that only cutting it up balances the work. */
-export function isSkewed(graph: CrsGraph): boolean {
+function isSkewed(graph: CrsGraph): boolean {
   const side = isHost(graph.space) ? "host" : "device";
   const limit = Math.max(graph.nnz * SKEWED_SHARE[side], MIN_SKEWED_LENGTH[side]);
-  if (graph.nnz <= limit) return false;
-  const { rowOffsets } = hostPattern(graph);
-  for (let row = 0; row < graph.rows; row++) {
-    if (rowOffsets[row + 1] - rowOffsets[row] > limit) return true;
-  }
-  return false;
+  return graph.nnz > limit && longestRow(graph) > limit;
 }
 
 /** The choice that needs no look at the columns. */

@@ -1,7 +1,6 @@
 /** Whether a matrix's values make it triangular and regular. */
 import {
   ArgumentError,
-  type DType,
   helper,
   int,
   NumericalError,
@@ -15,9 +14,6 @@ import type { CrsGraph } from "@sitos/graph";
 import { type HostPattern, hostPattern } from "@sitos/graph/internal";
 import type { CrsMatrix, KernelMatrix } from "../crs-matrix.ts";
 import type { Settings } from "./options.ts";
-
-/** Whether conjugating an element can change it. */
-export const isComplexType = (dtype: DType): boolean => dtype === "c64" || dtype === "c128";
 
 /** Whether a number is finite and not zero. */
 const isUsablePivot = helper("sptrsv.isUsablePivot", {}, ({ re, im, isComplex }, pivot: number) => {

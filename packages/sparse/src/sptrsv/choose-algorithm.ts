@@ -2,7 +2,7 @@
 import type { Space } from "@sitos/core";
 import { isHost } from "@sitos/core/internal";
 import type { CrsGraph } from "@sitos/graph";
-import { groupCount } from "./indices.ts";
+import { groupCount } from "../groups.ts";
 import type { Lines } from "./lines.ts";
 import { THIN_LEVEL_ENTRIES } from "./rows/launches.ts";
 import type { Supernodes } from "./supernodal/panels.ts";

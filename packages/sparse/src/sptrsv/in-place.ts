@@ -1,9 +1,15 @@
 /** Substitution on T as it lies, for a single solve on a CPU: a plan would cost many of them. */
 import { int, type Matrix, parallelFor, range, type Vector, type View } from "@sitos/core";
-import { flag, isConjugated, isTransposed, libraryKernel } from "@sitos/core/internal";
+import {
+  flag,
+  isComplexType,
+  isConjugated,
+  isTransposed,
+  libraryKernel,
+} from "@sitos/core/internal";
 import type { CrsMatrix, KernelMatrix } from "../crs-matrix.ts";
 import { columnCount } from "./bound-solves.ts";
-import { isComplexType, pivotOf } from "./check-values.ts";
+import { pivotOf } from "./check-values.ts";
 import type { Settings } from "./options.ts";
 import { columnOf } from "./rows/kernels.ts";
 

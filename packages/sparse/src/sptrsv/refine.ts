@@ -1,10 +1,16 @@
 /** Iterative refinement in working precision: r ← b − op(T)·x, and x ← x + op(T)⁻¹·r. */
 import { axpy } from "@sitos/blas";
 import { deepCopy, parallelFor, range, type Scope, type Vector, View } from "@sitos/core";
-import { flag, indexTables, isConjugated, libraryKernel } from "@sitos/core/internal";
+import {
+  flag,
+  indexTables,
+  isComplexType,
+  isConjugated,
+  libraryKernel,
+} from "@sitos/core/internal";
 import type { CrsMatrix, KernelMatrix } from "../crs-matrix.ts";
 import { columnCount, type Step } from "./bound-solves.ts";
-import { isComplexType, pivotOf } from "./check-values.ts";
+import { pivotOf } from "./check-values.ts";
 import { linesOf } from "./lines.ts";
 import type { Method } from "./method.ts";
 import type { Settings } from "./options.ts";

@@ -1,4 +1,5 @@
 /** Summing new values into a fixed pattern, step after step, as finite-element codes do. */
+
 import { staged, type VectorLike } from "@sitos/blas/internal";
 import {
   ArgumentError,
@@ -24,9 +25,10 @@ import { CrsGraph } from "@sitos/graph";
 import { hostPattern } from "@sitos/graph/internal";
 import { CrsMatrix } from "../crs-matrix.ts";
 import { vouchClean } from "../formats/clean.ts";
-import { compressRows, groupBy, groupsOn } from "../formats/group.ts";
+import { compressRows, groupsOn } from "../formats/group.ts";
 import { sharedWith } from "../formats/sparse-matrix.ts";
 import { type Summation, sumInto, summationOf } from "../formats/summation.ts";
+import { groupBy } from "../groups.ts";
 import { type Coordinates, coordinatesOf } from "../validate.ts";
 import { requireCrs } from "./operands.ts";
 
@@ -192,7 +194,7 @@ function intoExisting(owned: Scope, list: Coordinates<Int32Array>, graph: CrsGra
 /** The entry of the graph at each position: the first, if it has several there. */
 function entriesAt(list: Coordinates<Int32Array>, graph: CrsGraph): Int32Array {
   const { rowOffsets, columns } = hostPattern(graph);
-  const { starts, order } = groupBy(list.rowIndices, graph.rows);
+  const { offsets: starts, members: order } = groupBy(list.rowIndices, graph.rows);
   const entries = new Int32Array(order.length);
   // One past column j's entry in the latest row that has it, so that 0 stands for none.
   const after = new Int32Array(graph.cols);

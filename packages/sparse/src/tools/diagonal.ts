@@ -2,6 +2,7 @@
 import { staged, type VectorLike } from "@sitos/blas/internal";
 import { type DType, int, parallelFor, range, type Space, type Vector, View } from "@sitos/core";
 import {
+  bytesOf,
   componentsOf,
   defaultSpace,
   type Given,
@@ -19,7 +20,6 @@ import {
   requireCapacity,
   requireNumbers,
 } from "@sitos/graph/internal";
-import { bytesOf } from "../assembly/storage.ts";
 import { CrsMatrix, type KernelMatrix } from "../crs-matrix.ts";
 import { cleaned, vouchClean } from "../formats/clean.ts";
 import { chooseDType, type DefaultDType, type MatrixOptions } from "../formats/sparse-matrix.ts";

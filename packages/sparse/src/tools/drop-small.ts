@@ -1,9 +1,9 @@
 import { type FloatType, helper } from "@sitos/core";
-import { method, requireBoolean, requireOptions } from "@sitos/core/internal";
+import { method, requireBoolean, requireFloats, requireOptions } from "@sitos/core/internal";
 import type { CrsMatrix } from "../crs-matrix.ts";
 import { snapshot } from "../formats/clean.ts";
 import { filter, type Keep, type Sieve } from "./filter.ts";
-import { requireCrs, requireFloats, requireTolerance } from "./operands.ts";
+import { requireCrs, requireTolerance } from "./operands.ts";
 
 /** Options of `dropSmall`. */
 export interface DropOptions {
@@ -34,7 +34,7 @@ export async function dropSmall<T extends FloatType>(
 ): Promise<CrsMatrix<T>> {
   const caller = "dropSmall";
   requireCrs(caller, "A", A);
-  requireFloats(caller, A);
+  requireFloats(caller, "A", A);
   requireOptions(caller, options);
   const { tolerance = 0, keepDiagonal = false } = options;
   requireTolerance(caller, tolerance);

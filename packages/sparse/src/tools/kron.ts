@@ -1,7 +1,6 @@
 import { ArgumentError, type DType, helper } from "@sitos/core";
-import { method, requireMemory } from "@sitos/core/internal";
+import { bytesOf, method, requireMemory } from "@sitos/core/internal";
 import { requireCapacity } from "@sitos/graph/internal";
-import { bytesOf } from "../assembly/storage.ts";
 import { CrsMatrix, type KernelMatrix } from "../crs-matrix.ts";
 import { buildRows, type Emit, type Rule } from "../formats/build-rows.ts";
 import { snapshot, vouchClean } from "../formats/clean.ts";

@@ -1,11 +1,11 @@
 import { nrm2, nrminf } from "@sitos/blas";
 import { type FloatType, parallelFor, range, type Vector, View } from "@sitos/core";
-import { libraryKernel, requireChoice, scalarTypeOf } from "@sitos/core/internal";
+import { libraryKernel, requireChoice, requireFloats, scalarTypeOf } from "@sitos/core/internal";
 import type { KernelGraph } from "@sitos/graph";
 import { transposedPattern } from "@sitos/graph/internal";
 import type { CrsMatrix } from "../crs-matrix.ts";
 import { cleaned } from "../formats/clean.ts";
-import { requireCrs, requireFloats } from "./operands.ts";
+import { requireCrs } from "./operands.ts";
 
 const NORMS = ["frobenius", "one", "infinity", "max"] as const;
 
@@ -41,7 +41,7 @@ export async function matrixNorm(
 ): Promise<number> {
   const caller = "matrixNorm";
   requireCrs(caller, "A", A);
-  requireFloats(caller, A);
+  requireFloats(caller, "A", A);
   requireChoice(caller, "norm", norm, NORMS);
   using source = cleaned(A);
   const { values, space } = source;

@@ -1,5 +1,5 @@
 /** Checks of the tools' arguments. Their kernels rely on them, as they check nothing. */
-import { ArgumentError, type DType, View } from "@sitos/core";
+import { ArgumentError, View } from "@sitos/core";
 import {
   hostArray,
   refuse,
@@ -17,8 +17,6 @@ import { toIndices } from "../validate.ts";
 /** Indices from 0: an array on any space, or a view in the matrix's memory. */
 export type IndexList = ArrayLike<number> | View<"i32">;
 
-const FLOAT_TYPES: readonly DType[] = ["f32", "f64", "c64", "c128"];
-
 /** Refuses anything but a live `CrsMatrix`. */
 export function requireCrs(caller: string, name: string, A: CrsMatrix): void {
   const given: unknown = A;
@@ -27,12 +25,6 @@ export function requireCrs(caller: string, name: string, A: CrsMatrix): void {
     refuse(caller, name, `a CrsMatrix${advice}`, given);
   }
   A[stored](caller);
-}
-
-/** Refuses a matrix whose entries have no one magnitude. */
-export function requireFloats(caller: string, A: CrsMatrix): void {
-  if (FLOAT_TYPES.includes(A.dtype)) return;
-  throw new ArgumentError(`${caller}: A must hold f32, f64, c64 or c128, but holds ${A.dtype}.`);
 }
 
 /** Refuses a tolerance that is negative or not a number. */

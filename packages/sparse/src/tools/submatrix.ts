@@ -1,10 +1,12 @@
 /** B(k, l) = A(rows[k], columns[l]): submatrices, and permutations as a case of them. */
+
 import { ArgumentError, type DType, helper, int, Scope, type Vector, View } from "@sitos/core";
 import { isHost, method, refuse, requireInteger, requireOptions } from "@sitos/core/internal";
 import { requireNumbers } from "@sitos/graph/internal";
 import type { CrsMatrix } from "../crs-matrix.ts";
 import { snapshot } from "../formats/clean.ts";
-import { groupBy, groupsOn } from "../formats/group.ts";
+import { groupsOn } from "../formats/group.ts";
+import { groupBy } from "../groups.ts";
 import { filter, type Keep, type Selection, type Sieve } from "./filter.ts";
 import { type IndexList, indicesOf, requireCrs, requireIndexView } from "./operands.ts";
 

@@ -1,10 +1,16 @@
 import { type DType, parallelReduce, range, type Vector } from "@sitos/core";
-import { flag, libraryKernel, requireBoolean, requireOptions } from "@sitos/core/internal";
+import {
+  flag,
+  libraryKernel,
+  requireBoolean,
+  requireFloats,
+  requireOptions,
+} from "@sitos/core/internal";
 import type { KernelGraph } from "@sitos/graph";
 import type { CrsMatrix } from "../crs-matrix.ts";
 import { cleaned, cleaningOf } from "../formats/clean.ts";
 import { findEntry } from "./find-entry.ts";
-import { requireCrs, requireFloats, requireTolerance } from "./operands.ts";
+import { requireCrs, requireTolerance } from "./operands.ts";
 
 /** Options of `isSymmetric`. */
 export interface SymmetryOptions {
@@ -59,7 +65,7 @@ export async function isSymmetric<T extends DType>(
   requireTolerance(caller, tolerance);
   requireBoolean(caller, "hermitian", hermitian);
   requireBoolean(caller, "patternOnly", patternOnly);
-  if (!patternOnly) requireFloats(caller, A);
+  if (!patternOnly) requireFloats(caller, "A", A);
   if (A.rows !== A.cols) return false;
 
   const { graph } = cleaningOf(A.graph);

@@ -10,7 +10,12 @@ import {
   requireShape,
 } from "@sitos/core/internal";
 import { argumentsOf, type Contraction } from "./contraction.ts";
-import { STRATEGIES } from "./strategies.ts";
+import { flat } from "./strategies/flat.ts";
+import { reduction } from "./strategies/reduction.ts";
+import { slicing } from "./strategies/slicing.ts";
+import { tiling } from "./strategies/tiling.ts";
+
+const STRATEGIES = { flat, reduction, slicing, tiling };
 
 /** A way to share a contraction out among threads. */
 export type ContractionAlgorithm = "flat" | "reduction" | "slicing" | "tiling";

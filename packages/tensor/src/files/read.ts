@@ -1,5 +1,6 @@
 import { MemoryError } from "@sitos/core";
 import {
+  bytesOf,
   describeBytes,
   fillFromHost,
   type Given,
@@ -13,7 +14,6 @@ import { DenseTensor } from "../tensors/dense-tensor.ts";
 import { withoutDuplicates } from "../tensors/duplicates.ts";
 import { SparseTensor } from "../tensors/sparse-tensor.ts";
 import {
-  bytesOf,
   describeShape,
   type TensorOptions,
   type TensorType,

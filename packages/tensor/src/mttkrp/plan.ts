@@ -1,6 +1,7 @@
 /** M(k, r) = λ(r)·Σ x·Π A_m(i_m, r), over the entries with i_n = k and the modes m ≠ n. */
 import { ArgumentError, DisposedError, type Scope, type Space, View } from "@sitos/core";
 import {
+  bytesOf,
   refuse,
   rehome,
   requireAlike,
@@ -12,7 +13,7 @@ import {
 } from "@sitos/core/internal";
 import { copyMatrix } from "../tensors/copy-matrix.ts";
 import { Factors, requireMatrices, zeroFactors } from "../tensors/factors.ts";
-import { bytesOf, describeShape, requireCapacity, type TensorType } from "../tensors/tensor.ts";
+import { describeShape, requireCapacity, type TensorType } from "../tensors/tensor.ts";
 import type { Method, MttkrpChoice } from "./method.ts";
 import { Workspace } from "./workspace.ts";
 

@@ -1,6 +1,6 @@
 import { ScatterView, type Space, View } from "@sitos/core";
-import { restrided } from "@sitos/core/internal";
-import { bytesOf, requireCapacity, type TensorType } from "../tensors/tensor.ts";
+import { bytesOf, restrided } from "@sitos/core/internal";
+import { requireCapacity, type TensorType } from "../tensors/tensor.ts";
 
 /** A plan's temporaries, which all its modes share. They only grow, so repeats allocate nothing. */
 export class Workspace {

@@ -82,9 +82,6 @@ export function requireCapacity(caller: string, what: string, elements: number):
 /** A shape as messages give it: "5×201×61". */
 export const describeShape = (shape: readonly number[]): string => shape.join("×");
 
-/** The bytes of one element. */
-export const bytesOf = (dtype: TensorType): number => (dtype === "f32" ? 4 : 8);
-
 /** An array of 1 to 16 modes, stored in some way. */
 export abstract class Tensor<T extends TensorType = TensorType> implements Disposable {
   /** The length of each mode. */

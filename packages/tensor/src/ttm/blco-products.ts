@@ -1,4 +1,5 @@
 /** TTM and the Tucker core on BLCO, after Hogan and Boorstein. Their outputs are dense. */
+
 import { constant, int, type Matrix, parallelFor, range, type View } from "@sitos/core";
 import { compactKernel, restrided } from "@sitos/core/internal";
 import {
@@ -12,7 +13,8 @@ import {
   writeRow,
 } from "../mttkrp/columns.ts";
 import type { Batches } from "../mttkrp/sparse/blco-batches.ts";
-import { collect, eachStretch, type Scattered, scatterByTeams } from "../mttkrp/sparse/scatter.ts";
+import { eachStretch, type Scattered, scatterByTeams } from "../mttkrp/sparse/scatter.ts";
+import { collect } from "../mttkrp/sparse/sink.ts";
 import { indexOf } from "../mttkrp/sparse/terms.ts";
 import type { Workspace } from "../mttkrp/workspace.ts";
 import type { Factors } from "../tensors/factors.ts";

@@ -1,5 +1,6 @@
 /** Which chunks lie in one fibre. A sparse tensor's nonzero is a chunk of one element. */
-import { identity, orderByModes } from "../mttkrp/sparse/order.ts";
+import { naturalOrder } from "@sitos/core/internal";
+import { orderByModes } from "../mttkrp/sparse/order.ts";
 
 /** A row of `width` coordinates for each of `count` chunks. */
 export interface Tuples {
@@ -43,7 +44,7 @@ export function arrange(
   const order = isSorted(indices, width, columns)
     ? undefined
     : orderByModes({ shape: lengths, indices }, columns);
-  const [source, arranged] = [order ?? identity(count), new Int32Array(indices.length)];
+  const [source, arranged] = [order ?? naturalOrder(count), new Int32Array(indices.length)];
   for (let k = 0; k < count; k++) {
     for (let m = 0; m < width; m++)
       arranged[k * width + m] = indices[source[k] * width + columns[m]];

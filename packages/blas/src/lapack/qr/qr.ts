@@ -1,9 +1,15 @@
 /** The QR factorisation, and the two ways to use its Q. */
 import { ArgumentError, type FloatType, type View } from "@sitos/core";
-import { requireChoice, requireOptions, requireOutput, requireShape } from "@sitos/core/internal";
+import {
+  isComplexType,
+  requireChoice,
+  requireOptions,
+  requireOutput,
+  requireShape,
+} from "@sitos/core/internal";
 import { requireSide, type Side } from "../../operands/options.ts";
 import { type Staging, staged, type VectorLike } from "../../operands/staging.ts";
-import { describeSize, isComplexType, requireMatrix } from "../../operands/validate.ts";
+import { describeSize, requireMatrix } from "../../operands/validate.ts";
 import { assign, updateAs } from "../support/assign.ts";
 import {
   requireColumns,

@@ -1,9 +1,15 @@
 /** A = V·diag(w)·Vᴴ: reduction to tridiagonal form, then the QR iteration. */
 import { ArgumentError, type FloatType, type PrimitiveOf, type View } from "@sitos/core";
-import { requireAlike, requireOptions, requireOutput, requireShape } from "@sitos/core/internal";
+import {
+  isComplexType,
+  requireAlike,
+  requireOptions,
+  requireOutput,
+  requireShape,
+} from "@sitos/core/internal";
 import { requireTriangle, type Triangle } from "../../operands/options.ts";
 import { stagedAsync, type VectorLike } from "../../operands/staging.ts";
-import { describeSize, isComplexType, requireSquare } from "../../operands/validate.ts";
+import { describeSize, requireSquare } from "../../operands/validate.ts";
 import { applyQ } from "../qr/block-reflector.ts";
 import { assign } from "../support/assign.ts";
 import { normalise, requireFinite } from "../support/normalise.ts";

@@ -1,8 +1,7 @@
 /** Moving matrices between the caller's layouts and the workspace's. */
 import { type Matrix, mdRange, parallelFor, range, type Vector, type View } from "@sitos/core";
-import { flag, isHost, libraryKernel } from "@sitos/core/internal";
+import { flag, isComplexType, isHost, libraryKernel } from "@sitos/core/internal";
 import type { Triangle } from "../../operands/options.ts";
-import { isComplexType } from "../../operands/validate.ts";
 import { row, transpose, type Workspace, withWorkspace } from "./workspace.ts";
 
 /** A transposing copy reads whole cache lines and finds them again within a tile this wide. */

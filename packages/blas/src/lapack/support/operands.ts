@@ -2,19 +2,20 @@
 import { ArgumentError, type DType, type View } from "@sitos/core";
 import {
   requireAlike,
+  requireFloats,
   requireMemory,
   requireRank,
   requireShape,
   scalarTypeOf,
 } from "@sitos/core/internal";
 import type { Staging } from "../../operands/staging.ts";
-import { describeSize, requireBuiltInFloat, requireMatrix } from "../../operands/validate.ts";
+import { describeSize, requireMatrix } from "../../operands/validate.ts";
 import { Workspace } from "./workspace.ts";
 
 /** Refuses anything but a live matrix of real or complex numbers. */
 export function requireFloatMatrix(caller: string, name: string, A: View): void {
   requireMatrix(caller, name, A);
-  requireBuiltInFloat(caller, name, A);
+  requireFloats(caller, name, A);
 }
 
 /** Refuses B unless it is a vector or matrix with that many rows, and of A's type and memory. */

@@ -8,8 +8,8 @@ import {
   scratch,
   teams,
 } from "@sitos/core";
-import { isHost } from "@sitos/core/internal";
-import { bytesOf, packType } from "../lanes.ts";
+import { bytesOf, isHost } from "@sitos/core/internal";
+import { packType } from "../lanes.ts";
 import { packedKernel } from "./packed-kernel.ts";
 import {
   arePlain,

@@ -55,7 +55,7 @@ export interface ProductArguments {
 const TRANSPOSED_MODES = { N: "T", T: "N", C: "H", H: "C" } as const;
 
 /** The mode that reads the transpose of what `mode` reads. */
-export const transposeMode = (mode: Mode): Mode => TRANSPOSED_MODES[mode];
+const transposeMode = (mode: Mode): Mode => TRANSPOSED_MODES[mode];
 
 /** Where a triangle lies in the transpose. */
 export const opposite = (triangle: Triangle): Triangle =>

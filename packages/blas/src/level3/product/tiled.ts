@@ -3,8 +3,7 @@
  * that it needs in workgroup memory, a few steps of the inner dimension at a time.
  */
 import { constant, helper, type Matrix, parallelFor, scratch, type Team, teams } from "@sitos/core";
-import { flag, isHost, libraryKernel } from "@sitos/core/internal";
-import { bytesOf } from "../lanes.ts";
+import { bytesOf, flag, isHost, libraryKernel } from "@sitos/core/internal";
 import {
   conjugated,
   extentOf,

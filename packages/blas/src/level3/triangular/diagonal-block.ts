@@ -12,11 +12,10 @@ import {
   type Vector,
   type View,
 } from "@sitos/core";
-import { flag, isHost, libraryKernel } from "@sitos/core/internal";
+import { bytesOf, flag, isHost, libraryKernel } from "@sitos/core/internal";
 import type { Triangle } from "../../operands/options.ts";
 import { isRealType } from "../../operands/validate.ts";
 import {
-  bytesOf,
   cpuLanes,
   loadPack,
   loadRaggedPack,

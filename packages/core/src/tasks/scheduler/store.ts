@@ -45,7 +45,7 @@ export const PRIORITIES = { high: 0, regular: 1, low: 2 } as const;
 export const OWN = { unfinished: 0, spares: 1, spare: 2, kept: 3, lastProgress: 3 } as const;
 
 /** A worker's own row, then one for each priority on a CPU, or each of three waves on a GPU. */
-export const ROWS_PER_WORKER = 4;
+const ROWS_PER_WORKER = 4;
 
 /** The bits of a future that hold a record's number or a host's slot. */
 export const INDEX_BITS = 24;

@@ -1,9 +1,10 @@
 /** The symbolic phase of P·A·Pᵀ = L·Lᴴ: the order, L's supernodes, and who updates whom. */
+
 import { type FloatType, NumericalError } from "@sitos/core";
+import { bytesOf } from "@sitos/core/internal";
 import { type HostPattern, hostPattern, positionsOf, simpleGraph } from "@sitos/graph/internal";
-import { bytesOf } from "../../assembly/storage.ts";
 import type { CrsMatrix } from "../../crs-matrix.ts";
-import { groupBy } from "../../sptrsv/indices.ts";
+import { groupBy } from "../../groups.ts";
 import {
   layOutPanels,
   ownersOf,

@@ -2,7 +2,7 @@
  * Cuts the numeric phase into tasks: runs of whole subtrees at the bottom of the tree, and above
  * them blocks of one supernode's rows. The cuts depend on the pattern alone.
  */
-import { groupBy } from "../../sptrsv/indices.ts";
+import { groupBy } from "../../groups.ts";
 import { panelAt } from "../../sptrsv/supernodal/panels.ts";
 import { PACKED_ROWS } from "../supernodal/product.ts";
 import type { Analysis } from "./symbolic.ts";

@@ -1,10 +1,8 @@
 import { checkAllKernels, type FloatType, heapUsage, serial, threads, View } from "@sitos/core";
-import { deviceCounts, isHost } from "@sitos/core/internal";
-import { naturalOrder } from "@sitos/graph/internal";
+import { deviceCounts, isComplexType, isHost, naturalOrder } from "@sitos/core/internal";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { spaces } from "../../../../../test/spaces.ts";
-import { isComplexType } from "../../sptrsv/check-values.ts";
 import { banded, grid, randomFrom, type Shape, scattered } from "../../sptrsv/testing.ts";
 import { affordableBlocks } from "./blocks.ts";
 import { type IncompleteCholesky, incompleteCholesky } from "./incomplete-cholesky.ts";

@@ -1,10 +1,10 @@
 import type { VectorLike } from "@sitos/blas";
 import type { FloatType, Mode } from "@sitos/core";
+import { isComplexType } from "@sitos/core/internal";
 import { transposedPattern } from "@sitos/graph/internal";
 import { CrsMatrix } from "../../crs-matrix.ts";
 import { cleanCopy, snapshot } from "../../formats/clean.ts";
 import { permuteValues } from "../../permute-values.ts";
-import { isComplexType } from "../../sptrsv/check-values.ts";
 import { Factorization, firstFactored, requireFactorable } from "../factorization.ts";
 import { breakdown, refuseFaults } from "./faults.ts";
 import { CALLER, type IncompleteCholeskyOptions, type Settings, settingsFor } from "./options.ts";

@@ -1,7 +1,7 @@
 /** The order of elimination, and the ranges that cut its rows and columns into blocks. */
+import { naturalOrder } from "@sitos/core/internal";
 import { type CrsGraph, nestedDissection, type SeparatorTree } from "@sitos/graph";
-import { naturalOrder } from "@sitos/graph/internal";
-import { groupBy } from "../../sptrsv/indices.ts";
+import { groupBy } from "../../groups.ts";
 
 /** Enough subtrees to keep dozens of threads busy. More would only lengthen the separators. */
 const SUBTREES = 32;

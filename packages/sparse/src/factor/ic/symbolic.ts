@@ -1,15 +1,9 @@
 /** The symbolic phase, on the host: order, prune, find the fill, and cut it into blocks. */
 
 import { type FloatType, type Scope, View } from "@sitos/core";
-import { indexTables } from "@sitos/core/internal";
+import { indexTables, naturalOrder } from "@sitos/core/internal";
 import { type CrsGraph, minimumDegree } from "@sitos/graph";
-import {
-  hostGraph,
-  hostPattern,
-  naturalOrder,
-  positionsOf,
-  withSymmetricGraph,
-} from "@sitos/graph/internal";
+import { hostGraph, hostPattern, positionsOf, withSymmetricGraph } from "@sitos/graph/internal";
 import { CrsMatrix } from "../../crs-matrix.ts";
 import { lowerTriangle, upperTriangle } from "../../tools/triangles.ts";
 import { withRoomFor } from "../room.ts";

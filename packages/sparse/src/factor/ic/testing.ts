@@ -1,7 +1,8 @@
 /** Matrices for tests, and a plain dense IC(k) to compare with. */
+
 import { type FloatType, type Space, View } from "@sitos/core";
+import { isComplexType } from "@sitos/core/internal";
 import { CrsMatrix } from "../../crs-matrix.ts";
-import { isComplexType } from "../../sptrsv/check-values.ts";
 import { randomFrom, type Shape } from "../../sptrsv/testing.ts";
 import type { IncompleteCholesky } from "./incomplete-cholesky.ts";
 

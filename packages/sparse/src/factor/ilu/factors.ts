@@ -1,8 +1,7 @@
 /** What ILU(k) and threshold ILU share once L and U are known. */
 import type { VectorLike } from "@sitos/blas";
 import { type FloatType, type Mode, Scope } from "@sitos/core";
-import { isTransposed } from "@sitos/core/internal";
-import { naturalOrder } from "@sitos/graph/internal";
+import { isTransposed, naturalOrder } from "@sitos/core/internal";
 import type { CrsMatrix } from "../../crs-matrix.ts";
 import { BoundSolves } from "../../sptrsv/bound-solves.ts";
 import { TriangularSolver } from "../../sptrsv/solver.ts";

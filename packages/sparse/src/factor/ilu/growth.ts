@@ -1,7 +1,6 @@
 /** Factors whose size shows only as they are built. Counting to the end could take for ever. */
 import { type DType, MemoryError } from "@sitos/core";
-import { describeBytes, HEAP_LIMIT_BYTES } from "@sitos/core/internal";
-import { bytesOf } from "../../assembly/storage.ts";
+import { bytesOf, describeBytes, HEAP_LIMIT_BYTES } from "@sitos/core/internal";
 import type { FactorSize } from "../room.ts";
 
 const entryBytes = (dtype: DType) => Int32Array.BYTES_PER_ELEMENT + bytesOf(dtype);

@@ -7,10 +7,10 @@
  * pieces of its lines between their caches.
  */
 import { int, parallelFor, range, serial, type Vector, View } from "@sitos/core";
-import { compactKernel, hostArray, isHost } from "@sitos/core/internal";
+import { compactKernel, hostArray, isHost, naturalOrder } from "@sitos/core/internal";
 import type { CrsGraph, KernelGraph } from "@sitos/graph";
 import { hostGraph } from "@sitos/graph/internal";
-import { groupBy, groupCount, identity } from "../../sptrsv/indices.ts";
+import { groupBy, groupCount } from "../../groups.ts";
 
 /** Sharing fewer updates saves less time than a fork and the cache lines that it moves. */
 const MIN_SHARED_UPDATES = 24_000;
@@ -78,7 +78,7 @@ const runKernel = compactKernel("ilu.runs", (_, args: RunArguments) => {
 /** All rows in order, for one thread: a few levels of one run each. */
 export function inOrder({ rows, nnz }: CrsGraph): Schedule {
   const count = Math.min(rows, Math.ceil((rows + nnz) / MIN_SLICE_ENTRIES), MAX_SLICES);
-  const levelOffsets = identity(count + 1);
+  const levelOffsets = naturalOrder(count + 1);
   const cuts = levelOffsets.map((slice) => Math.floor((slice * rows) / count));
   return {
     begins: cuts.subarray(0, count),

@@ -8,10 +8,15 @@ import {
   type Space,
   type Vector,
 } from "@sitos/core";
-import { compactKernel, indexTables, isConjugated, isTransposed } from "@sitos/core/internal";
+import {
+  bytesOf,
+  compactKernel,
+  indexTables,
+  isConjugated,
+  isTransposed,
+} from "@sitos/core/internal";
 import { positionsOf } from "@sitos/graph/internal";
-import { bytesOf } from "../../assembly/storage.ts";
-import { groupBy } from "../../sptrsv/indices.ts";
+import { groupBy } from "../../groups.ts";
 import { layOutPanels, ownersOf } from "../../sptrsv/supernodal/panels.ts";
 import { type PanelSolve, PanelSolver } from "../../sptrsv/supernodal/solver.ts";
 import { Triangle } from "../supernodal/triangle.ts";

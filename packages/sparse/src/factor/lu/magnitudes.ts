@@ -1,9 +1,8 @@
 /** The sizes by which pivots are compared. */
 import { type FloatType, NumericalError } from "@sitos/core";
-import { hostArray } from "@sitos/core/internal";
+import { hostArray, isComplexType } from "@sitos/core/internal";
 import { hostPattern } from "@sitos/graph/internal";
 import type { CrsMatrix } from "../../crs-matrix.ts";
-import { isComplexType } from "../../sptrsv/check-values.ts";
 import { notFinite } from "../entries.ts";
 
 /** The sizes of a matrix's entries. That of a complex one is the larger of its parts'. */

@@ -2,7 +2,8 @@
  * A pivot that is alone in what remains of its row, or of its column, changes no other entry. An
  * order for B + Bᵀ cannot see that, and would fill even a triangular matrix. So these go first.
  */
-import { type HostPattern, naturalOrder, transposeInto } from "@sitos/graph/internal";
+import { naturalOrder } from "@sitos/core/internal";
+import { type HostPattern, transposeInto } from "@sitos/graph/internal";
 
 /** The singletons in an order in which they can go, and the other pivots in their own. */
 export interface Peeling {

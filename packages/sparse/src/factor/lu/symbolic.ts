@@ -3,19 +3,20 @@
  * pattern of B + Bᵀ, where B has the matched entries on its diagonal. Its supernodes are the
  * fronts.
  */
+
 import { type FloatType, serial } from "@sitos/core";
+import { naturalOrder } from "@sitos/core/internal";
 import type { CrsGraph } from "@sitos/graph";
 import {
   allocatePattern,
   graphOnStorage,
   type HostPattern,
   hostPattern,
-  naturalOrder,
   patternIn,
   positionsOf,
 } from "@sitos/graph/internal";
 import type { CrsMatrix } from "../../crs-matrix.ts";
-import { groupBy } from "../../sptrsv/indices.ts";
+import { groupBy } from "../../groups.ts";
 import { ownersOf } from "../../sptrsv/supernodal/panels.ts";
 import {
   type CheckedOrdering,

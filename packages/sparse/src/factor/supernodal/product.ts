@@ -2,6 +2,7 @@
  * C ← C − A·B inside a CPU kernel, on the register tile of `gemm`. The operands are read where they
  * lie, and the tiles go straight to scattered rows of C, so an update needs no launch or buffer.
  */
+
 import {
   forEachLane,
   loadPack,
@@ -26,7 +27,7 @@ import {
   type Vector,
   View,
 } from "@sitos/core";
-import { isComplexType } from "../../sptrsv/check-values.ts";
+import { isComplexType } from "@sitos/core/internal";
 
 /** The rows of A that are packed at once. At a depth of 128 they take 256 KiB in f64. */
 export const PACKED_ROWS = 256;

@@ -3,11 +3,10 @@
  * but not in how a row is computed, so on CPUs they give the same bits.
  */
 import { parallelFor, range, type Scope, View } from "@sitos/core";
-import { flag, indexTables, isConjugated, isHost } from "@sitos/core/internal";
+import { flag, indexTables, isComplexType, isConjugated, isHost } from "@sitos/core/internal";
 import type { CrsMatrix } from "../../crs-matrix.ts";
-import { isComplexType } from "../check-values.ts";
+import { groupCount } from "../../groups.ts";
 import { levelsPay } from "../choose-algorithm.ts";
-import { groupCount } from "../indices.ts";
 import { linesOf } from "../lines.ts";
 import type { Method } from "../method.ts";
 import type { Settings } from "../options.ts";

@@ -1,5 +1,5 @@
 /** Orders in which the rows of a triangular system can be solved. */
-import { type Groups, groupBy, groupCount } from "../indices.ts";
+import { type Groups, groupBy, groupCount } from "../../groups.ts";
 import type { Lines } from "../lines.ts";
 
 /** A window has at least this many rows, so that rows of one length meet in its levels. */

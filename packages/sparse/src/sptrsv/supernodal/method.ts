@@ -1,11 +1,9 @@
 /** The supernodal solve with a triangle in compressed rows, whose values are copied into panels. */
 import { type Scope, View } from "@sitos/core";
-import { isConjugated } from "@sitos/core/internal";
+import { bytesOf, isConjugated, naturalOrder } from "@sitos/core/internal";
 
-import { bytesOf } from "../../assembly/storage.ts";
 import type { CrsMatrix } from "../../crs-matrix.ts";
 import { mayHavePanels, panelsPay } from "../choose-algorithm.ts";
-import { identity } from "../indices.ts";
 import { linesOf, mirrored } from "../lines.ts";
 import type { Method } from "../method.ts";
 import type { Settings } from "../options.ts";
@@ -34,7 +32,7 @@ export function supernodalMethod(T: CrsMatrix, settings: Settings, owner: Scope)
   const isMirrored = pull === forward;
   const lines = linesOf(graph, settings, pull ? "rows" : "columns");
   const columns = isMirrored ? mirrored(lines) : lines;
-  const order = isMirrored ? identity(rows).reverse() : identity(rows);
+  const order = isMirrored ? naturalOrder(rows).reverse() : naturalOrder(rows);
   const given = boundaries && Int32Array.from(boundaries);
   const starts = isMirrored ? given?.map((start) => rows - start).reverse() : given;
   const found = supernodesAt(starts ?? detectSupernodes(columns), columns);

@@ -5,7 +5,7 @@
  */
 import { helper, MemoryError, type Vector } from "@sitos/core";
 import { describeBytes, MAX_INDEX } from "@sitos/core/internal";
-import { groupCount } from "../indices.ts";
+import { groupCount } from "../../groups.ts";
 
 /** Which entries the panels have. */
 export interface Supernodes {

@@ -13,9 +13,9 @@ import {
   type Vector,
   View,
 } from "@sitos/core";
-import { flag, indexTables, isHost, libraryKernel } from "@sitos/core/internal";
+import { flag, indexTables, isHost, libraryKernel, naturalOrder } from "@sitos/core/internal";
+import { groupBy } from "../../groups.ts";
 import { vectorLengthFor } from "../../spmv/methods/choose-lanes.ts";
-import { groupBy, identity } from "../indices.ts";
 import { levelsOf, type Panel, panelAt } from "./panels.ts";
 import type { Sweep, SweepRequest } from "./sweep.ts";
 
@@ -153,7 +153,7 @@ export function spmvSweep(request: SweepRequest): Sweep {
   const values = owner.use(View.uninitialized([places.size], like));
   const vectorLength = vectorLengthFor({ rows: arrays.targets.length, nnz: places.size, space });
   const teamSize = isHost(space) ? 1 : TEAM_INVOCATIONS / vectorLength;
-  const input = identity(panels.order);
+  const input = naturalOrder(panels.order);
   return {
     launches: ranges.length,
     length: 2 * panels.order,

@@ -12,10 +12,15 @@ import {
   type Space,
   View,
 } from "@sitos/core";
-import { indexTables, isConjugated, isHost, isTransposed } from "@sitos/core/internal";
+import {
+  indexTables,
+  isComplexType,
+  isConjugated,
+  isHost,
+  isTransposed,
+  naturalOrder,
+} from "@sitos/core/internal";
 import { BoundSolves, columnCount, type Step } from "../bound-solves.ts";
-import { isComplexType } from "../check-values.ts";
-import { identity } from "../indices.ts";
 import type { SupernodalExecution } from "../options.ts";
 import { perSupernodeSweep } from "./blocks/per-supernode.ts";
 import { streamSweep, teamSweep } from "./blocks/teams.ts";
@@ -98,7 +103,7 @@ export class PanelSolver implements Disposable {
   constructor(caller: string, solves: readonly PanelSolve[], options: PanelSolverOptions = {}) {
     const { space, values: model, panels } = solves[0].factor;
     const rows = panels.order;
-    const { inputOrder = identity(rows), outputOrder = identity(rows) } = options;
+    const { inputOrder = naturalOrder(rows), outputOrder = naturalOrder(rows) } = options;
     const { execution, chain = true } = options;
     const owner = this.#owned;
     this.#caller = caller;

@@ -1,13 +1,15 @@
 /** MTTKRP on BLCO, with Nguyen's two ways to resolve conflicts between teams. */
+
 import { int, type Space } from "@sitos/core";
+import { bytesOf } from "@sitos/core/internal";
 import type { SparseTensor } from "../../tensors/sparse-tensor.ts";
-import { bytesOf } from "../../tensors/tensor.ts";
 import { compiledRows } from "../columns.ts";
 import type { Method, Product } from "../method.ts";
 import type { Batches } from "./blco-batches.ts";
 import { imbalanceOf } from "./imbalance.ts";
 import { otherModes } from "./order.ts";
-import { collect, scatterByTeams, sharedAddition } from "./scatter.ts";
+import { scatterByTeams } from "./scatter.ts";
+import { collect, sharedAddition } from "./sink.ts";
 
 /** Finished runs go into M atomically, or into copies of M that are summed last. */
 export const BLCO_SCHEMES = ["registers", "hierarchical"] as const;

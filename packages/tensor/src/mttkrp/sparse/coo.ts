@@ -1,4 +1,5 @@
 /** GenTen's three variants on the tensor's own coordinates, after Phipps and Kolda. */
+
 import {
   type Arguments,
   constant,
@@ -17,15 +18,8 @@ import type { Method, Product } from "../method.ts";
 import { imbalanceOf } from "./imbalance.ts";
 import { indicesIn, orderByModes, otherModes } from "./order.ts";
 import { cutRuns, routeRuns, summing } from "./runs.ts";
-import {
-  addShared,
-  collect,
-  type Scattered,
-  type Sink,
-  scatterTerms,
-  sharedAddition,
-  TEAM_THREADS,
-} from "./scatter.ts";
+import { type Scattered, scatterTerms, TEAM_THREADS } from "./scatter.ts";
+import { addShared, collect, type Sink, sharedAddition } from "./sink.ts";
 import type { Store } from "./store.ts";
 import { indexOf, type Terms } from "./terms.ts";
 

@@ -3,11 +3,12 @@
  * slice is a tree with a level for each other mode, so a fibre's sum meets that fibre's rows once.
  * The hybrid form drops the levels that a slice gains nothing from.
  */
+import { naturalOrder } from "@sitos/core/internal";
 import type { Nonzeros } from "../../tensors/sparse-tensor.ts";
 import { compiledRows } from "../columns.ts";
 import type { Method, Product } from "../method.ts";
 import { imbalanceOf } from "./imbalance.ts";
-import { coordinatesIn, identity, orderByModes, otherModes, valuesIn } from "./order.ts";
+import { coordinatesIn, orderByModes, otherModes, valuesIn } from "./order.ts";
 import { type Launch, routeRuns, summing } from "./runs.ts";
 import type { Store } from "./store.ts";
 
@@ -142,7 +143,7 @@ function growTrees(
 /** The slices as trees: all of one kind, or in the hybrid each of the kind that suits it. */
 export function buildTrees(slices: Slices, format: TreeFormat, limits = LIMITS): Trees[] {
   if (format !== "hb-csf") {
-    const all = identity(slices.depths.length);
+    const all = naturalOrder(slices.depths.length);
     return [growTrees(slices, format === "csl" ? "csl" : "csf", all, limits)];
   }
   const classes = classify(slices);

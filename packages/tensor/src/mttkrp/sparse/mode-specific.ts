@@ -2,7 +2,9 @@
  * A copy of the coordinates for each mode, in κ partitions, after Wijeratne, Kannan and Prasanna.
  * Where there are rows enough, each belongs to one partition, and teams never conflict.
  */
+
 import { int } from "@sitos/core";
+import { naturalOrder } from "@sitos/core/internal";
 import type { Nonzeros } from "../../tensors/sparse-tensor.ts";
 import { compiledRows } from "../columns.ts";
 import type { Method, Product } from "../method.ts";
@@ -10,14 +12,14 @@ import { imbalanceOf } from "./imbalance.ts";
 import {
   bitsOfMode,
   coordinatesIn,
-  identity,
   orderByKey,
   orderByModes,
   otherModes,
   sortBy,
   valuesIn,
 } from "./order.ts";
-import { collect, scatterByTeams } from "./scatter.ts";
+import { scatterByTeams } from "./scatter.ts";
+import { collect } from "./sink.ts";
 import type { Store } from "./store.ts";
 
 /** In a part that is sorted by row, a CPU totals this many nonzeros before it adds them. */
@@ -43,7 +45,7 @@ export interface Partitions {
 function dealRows(weights: Int32Array, count: number) {
   const loads = new Array<number>(count).fill(0);
   const owners = new Int32Array(weights.length);
-  const lightest = identity(count);
+  const lightest = naturalOrder(count);
   const loadAt = (place: number) => (place < count ? loads[lightest[place]] : Infinity);
   const rows: number[] = [];
   for (let row = 0; row < weights.length; row++) if (weights[row] > 0) rows.push(row);

@@ -1,4 +1,5 @@
 /** Sorting nonzeros on the host, for the layouts. */
+import { naturalOrder } from "@sitos/core/internal";
 import { sort } from "@sitos/sort";
 import type { Nonzeros } from "../../tensors/sparse-tensor.ts";
 
@@ -12,13 +13,6 @@ type Pattern = Pick<Nonzeros, "shape" | "indices">;
 
 /** ⌈log₂ length⌉: the bits of a mode's indices. */
 export const bitsOf = (length: number): number => (length > 1 ? 32 - Math.clz32(length - 1) : 0);
-
-/** 0, 1, … up to `count`. */
-export function identity(count: number): Int32Array {
-  const order = new Int32Array(count);
-  for (let k = 0; k < count; k++) order[k] = k;
-  return order;
-}
 
 /** Sorts `order` by `keys[order[k]]`, stably and in place. */
 export function sortBy(order: Int32Array, keys: Int32Array | Uint32Array): Int32Array {
@@ -59,7 +53,7 @@ function addToKeys(keys: Uint32Array, indices: Int32Array, stride: number, table
 
 /** The nonzeros by ascending key, whose bits are listed lowest first. Ties keep their order. */
 export function orderByKey(pattern: Pattern, bits: readonly KeyBit[]): Int32Array {
-  const order = identity(pattern.indices.length / pattern.shape.length);
+  const order = naturalOrder(pattern.indices.length / pattern.shape.length);
   for (let low = 0; low < bits.length; low += 32) {
     sortBy(order, keyWord(pattern, bits.slice(low, low + 32)));
   }

@@ -31,7 +31,7 @@ export function referenceMttkrp(
 }
 
 /** Factors with numbers in [−1, 1). */
-export function randomFactors<T extends TensorType>(
+function randomFactors<T extends TensorType>(
   shape: readonly number[],
   rank: number,
   placement: { dtype: T; space?: Space },

@@ -1,8 +1,8 @@
 /** What the sweeps by dense operations share: levels, the work vector's layout, and launches. */
 import { int, prepareFor, teams, type View } from "@sitos/core";
 import { flag, indexTables } from "@sitos/core/internal";
+import { groupBy } from "../../../groups.ts";
 import type { Step } from "../../bound-solves.ts";
-import { groupBy } from "../../indices.ts";
 import { levelsOf, type Panels, panelAt } from "../panels.ts";
 import type { Sweep, SweepRequest } from "../sweep.ts";
 import { blockKernel } from "./kernels.ts";

@@ -1,8 +1,14 @@
 /** Sweeps for CPUs, by tasks of many supernodes: level by level, or as they become ready. */
 import { type Arguments, constant, prepareFor, range, type View } from "@sitos/core";
-import { flag, indexTables, scalarTypeOf, workGraphFromArrays } from "@sitos/core/internal";
-import { bytesOf } from "../../../assembly/storage.ts";
-import { groupBy, identity } from "../../indices.ts";
+import {
+  bytesOf,
+  flag,
+  indexTables,
+  naturalOrder,
+  scalarTypeOf,
+  workGraphFromArrays,
+} from "@sitos/core/internal";
+import { groupBy } from "../../../groups.ts";
 import { STREAMS } from "../streams.ts";
 import type { Sweep, SweepRequest } from "../sweep.ts";
 import { type TaskArguments, taskKernel } from "./kernels.ts";
@@ -45,7 +51,7 @@ function prepareTasks({ factor, pull, conjugate, owner }: SweepRequest) {
       lanes: constant(components === 1 ? REGISTER_BYTES / bytes : 1),
     };
   };
-  const places = identity(panels.order);
+  const places = naturalOrder(panels.order);
   const spare = bufferOffsets[offsets.length - 1] - length;
   return { tasks, argumentsFor, layout: { length, spare, input: places, output: places } };
 }

@@ -3,7 +3,8 @@
  * of the elimination tree at the bottom, and its unbranched paths above them. The cuts depend on
  * the panels alone.
  */
-import { type Groups, groupBy, groupCount, identity } from "../../indices.ts";
+import { naturalOrder } from "@sitos/core/internal";
+import { type Groups, groupBy, groupCount } from "../../../groups.ts";
 import { ownersOf, type Panels, panelAt } from "../panels.ts";
 
 /** With this many subtrees, threads finish at about the same time. */
@@ -38,7 +39,7 @@ function eliminationTree({ count, rowOffsets, rows }: Panels, owners: Int32Array
   }
   const parents = new Int32Array(count).fill(-1);
   // A short cut towards the root of each tree so far.
-  const towardsRoot = identity(count);
+  const towardsRoot = naturalOrder(count);
   for (const edge of groupBy(Int32Array.from(targets), count).members) {
     let root = sources[edge];
     while (towardsRoot[root] !== root) {

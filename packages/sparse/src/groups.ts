@@ -1,4 +1,4 @@
-/** Counting sorts on the host, for schedules. */
+/** Grouping a list by its keys: a stable counting sort, which is sequential, on the host. */
 
 /** Items in groups: group g has `members[offsets[g]]` up to `members[offsets[g + 1]]`. */
 export interface Groups {
@@ -28,11 +28,4 @@ export function groupCount(keys: Int32Array): number {
   let largest = -1;
   for (let k = 0; k < keys.length; k++) largest = Math.max(largest, keys[k]);
   return largest + 1;
-}
-
-/** 0, 1, …, count − 1. */
-export function identity(count: number): Int32Array {
-  const indices = new Int32Array(count);
-  for (let k = 0; k < count; k++) indices[k] = k;
-  return indices;
 }
