@@ -15,7 +15,7 @@ export { positionsOf } from "./ordering/permutation.ts";
 export { withSymmetricGraph } from "./ordering/symmetric-graph.ts";
 export { allocatePattern, type HostPattern, patternIn } from "./pattern-storage.ts";
 export { longestRow, rowOrder } from "./row-order.ts";
-export { simpleGraph } from "./simple-graph.ts";
+export { simpleGraph, symmetricGraph } from "./simple-graph.ts";
 export { transposeInto } from "./transpose.ts";
 export { graphOf, undirected } from "./undirected.ts";
 export {

@@ -6,12 +6,15 @@ import { rowOrder } from "./row-order.ts";
 import { transposeInto } from "./transpose.ts";
 import { requireCapacity } from "./validate.ts";
 
+/** The graphs that were built here, and so need no looking at. */
+const simple = new WeakSet<CrsGraph>();
+
 /**
  * A + Aᵀ of a square graph, with sorted rows and no duplicates, but perhaps with self-loops. Most
  * graphs are in this form already, and stand for themselves. The graph owns any other.
  */
 export function symmetricGraph(graph: CrsGraph): CrsGraph {
-  return derivedFrom(graph, isOwnMirror) ? graph : simpleGraph(graph);
+  return simple.has(graph) || derivedFrom(graph, isOwnMirror) ? graph : simpleGraph(graph);
 }
 
 /** A + Aᵀ of a square graph, which owns it: sorted rows, no self-loops and no duplicates. */
@@ -53,7 +56,9 @@ function buildSimpleGraph(graph: CrsGraph, owned: Scope): CrsGraph {
   requireCapacity("A + Aᵀ", { rows, cols: rows, nnz: edges });
   using host = allocatePattern(rows, edges);
   mergeRows(sorted, mirrored, patternIn(host, rows, edges));
-  return heldBy(owned, graphOnStorage(rows, rows, host, space));
+  const built = heldBy(owned, graphOnStorage(rows, rows, host, space));
+  simple.add(built);
+  return built;
 }
 
 /** The transpose of a square pattern, whose rows come out sorted. */

@@ -1,5 +1,7 @@
-/** The structure of L in P·A·Pᵀ = L·Lᵀ, found without forming L. */
-import { naturalOrder } from "@sitos/core/internal";
+/**
+ * The structure of L in P·A·Pᵀ = L·Lᵀ, found without forming L. The benchmarks load this file by
+ * itself, so it imports no package.
+ */
 import type { HostPattern } from "../pattern-storage.ts";
 import { positionsOf } from "./permutation.ts";
 
@@ -21,9 +23,9 @@ export interface EliminationTree {
  */
 export function eliminationTree(
   pattern: HostPattern,
-  order: Int32Array = naturalOrder(pattern.rowOffsets.length - 1),
+  order: Int32Array = pattern.rowOffsets.subarray(1).map((_, k) => k),
 ): EliminationTree {
-  const permuted = { ...pattern, order, position: positionsOf(order) };
+  const permuted = { order, position: positionsOf(order), ...pattern };
   const parents = findParents(permuted);
   const postorder = postorderOf(parents);
   const columnCounts = countColumns(permuted, parents, postorder);
@@ -57,11 +59,11 @@ interface PermutedPattern extends HostPattern {
 
 /** A forest that grows upwards, and quickly finds the root above a node. */
 class GrowingForest {
-  /** Some ancestor of each node; for a root, itself. */
+  /** Some ancestor of each node; for a root, −1. */
   readonly #above: Int32Array;
 
   constructor(size: number) {
-    this.#above = naturalOrder(size);
+    this.#above = new Int32Array(size).fill(-1);
   }
 
   attach(root: number, parent: number): void {
@@ -72,9 +74,10 @@ class GrowingForest {
   rootOf(start: number): number {
     const above = this.#above;
     let node = start;
-    while (above[node] !== node) {
-      above[node] = above[above[node]];
-      node = above[node];
+    for (let up = above[node]; up >= 0; up = above[node]) {
+      if (above[up] < 0) return up;
+      above[node] = above[up];
+      node = above[up];
     }
     return node;
   }

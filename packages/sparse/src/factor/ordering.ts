@@ -8,7 +8,7 @@ import {
   hostPattern,
   requireIndices,
   requireNumbers,
-  simpleGraph,
+  symmetricGraph,
 } from "@sitos/graph/internal";
 
 const METHODS = ["auto", "minimum-degree", "nested-dissection", "natural"] as const;
@@ -78,7 +78,7 @@ export async function chooseElimination(
   graph: CrsGraph,
   ordering: CheckedOrdering,
 ): Promise<Elimination> {
-  const symmetric = simpleGraph(graph);
+  const symmetric = symmetricGraph(graph);
   const by = (order: Int32Array) => ({
     order,
     tree: eliminationTree(hostPattern(symmetric), order),

@@ -81,7 +81,7 @@ export class SparseLu<T extends FloatType = FloatType> extends Factorization<T> 
     const { space } = this;
     const { ordering, pivotTolerance } = this.#settings;
     const magnitudes = magnitudesOf(CALLER, A);
-    this.#analysis ??= await analyse(CALLER, A, magnitudes, ordering);
+    this.#analysis ??= await analyse(this.owned, CALLER, A, magnitudes, ordering);
     const factors = this.#eliminate({
       caller: CALLER,
       analysis: this.#analysis,

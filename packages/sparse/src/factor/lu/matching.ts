@@ -20,11 +20,11 @@ const BARRED = -1;
 const octavesBelowOne = (x: number): number =>
   x > 2 ** -30 ? Math.clz32(x * 2 ** 30 - 1) - 2 : -Math.log2(Math.max(x, Number.MIN_VALUE));
 
-function costsOf({ rowOffsets, columns }: HostPattern, { sizeOf, weights }: Magnitudes) {
+function costsOf({ rowOffsets, columns }: HostPattern, { sizes, weights }: Magnitudes) {
   const costs = new Int32Array(columns.length);
   for (let i = 0; i < weights.length; i++) {
     for (let k = rowOffsets[i]; k < rowOffsets[i + 1]; k++) {
-      const size = sizeOf(k);
+      const size = Math.abs(sizes[k]);
       const bonus = columns[k] === i ? DIAGONAL_BONUS : 0;
       costs[k] = size === 0 ? BARRED : Math.max(octavesBelowOne(size * weights[i]) - bonus, 0);
     }
@@ -33,13 +33,23 @@ function costsOf({ rowOffsets, columns }: HostPattern, { sizeOf, weights }: Magn
 }
 
 /** Whether every diagonal entry costs nothing, which spares the search. */
-function hasLargeDiagonal({ rowOffsets, columns }: HostPattern, { sizeOf, weights }: Magnitudes) {
+function hasLargeDiagonal({ rowOffsets, columns }: HostPattern, { sizes, weights }: Magnitudes) {
   for (let i = 0; i < weights.length; i++) {
     let k = rowOffsets[i];
     while (k + 1 < rowOffsets[i + 1] && columns[k] < i) k++;
-    if (columns[k] !== i || sizeOf(k) * weights[i] * 2 ** (DIAGONAL_BONUS + 1) <= 1) return false;
+    if (columns[k] !== i || Math.abs(sizes[k]) * weights[i] * 2 ** (DIAGONAL_BONUS + 1) <= 1)
+      return false;
   }
   return true;
+}
+
+/** Each column's least cost. As first prices, they leave every column an entry that is free. */
+function leastByColumn({ rowOffsets, columns }: HostPattern, costs: Int32Array): Int32Array {
+  const least = new Int32Array(rowOffsets.length - 1).fill(MAX_INDEX);
+  for (let k = 0; k < costs.length; k++) {
+    if (costs[k] !== BARRED) least[columns[k]] = Math.min(least[columns[k]], costs[k]);
+  }
+  return least;
 }
 
 /**
@@ -70,7 +80,7 @@ class Assignment {
     this.#pattern = pattern;
     this.#costs = costs;
     this.#rowPrices = new Int32Array(n);
-    this.#columnPrices = new Int32Array(n);
+    this.#columnPrices = leastByColumn(pattern, costs);
     this.#searchOf = indices();
     this.#distances = new Int32Array(n);
     this.#reachedFrom = indices();
@@ -78,14 +88,15 @@ class Assignment {
     this.#waiting = new RisingQueue(costs.length);
   }
 
-  /** Matches free rows with free columns at no cost. */
+  /** Matches free rows with free columns at no cost beyond their prices. */
   takeFreePairs(onlyDiagonal: boolean): void {
     const { rowOffsets, columns } = this.#pattern;
     const { rowOf, columnOf } = this;
     for (let i = 0; i < rowOf.length; i++) {
       for (let k = rowOffsets[i]; k < rowOffsets[i + 1] && columnOf[i] === NONE; k++) {
         const j = columns[k];
-        if (this.#costs[k] !== 0 || rowOf[j] !== NONE || (onlyDiagonal && j !== i)) continue;
+        const isFree = this.#costs[k] === this.#columnPrices[j];
+        if (!isFree || rowOf[j] !== NONE || (onlyDiagonal && j !== i)) continue;
         rowOf[j] = i;
         columnOf[i] = j;
       }
@@ -168,5 +179,5 @@ export function matchRows(
     if (assignment.columnOf[row] !== NONE || assignment.augment(row)) continue;
     throw singular(caller, row, "has no pivot, as other rows need all its columns that are not 0");
   }
-  return assignment.rowOf;
+  return assignment.rowOf.every((row, j) => row === j) ? undefined : assignment.rowOf;
 }

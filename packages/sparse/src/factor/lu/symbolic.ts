@@ -4,8 +4,8 @@
  * fronts.
  */
 
-import { type FloatType, serial } from "@sitos/core";
-import { naturalOrder } from "@sitos/core/internal";
+import { type FloatType, type Scope, serial, View } from "@sitos/core";
+import { hostArray, naturalOrder } from "@sitos/core/internal";
 import type { CrsGraph } from "@sitos/graph";
 import {
   allocatePattern,
@@ -16,7 +16,6 @@ import {
   positionsOf,
 } from "@sitos/graph/internal";
 import type { CrsMatrix } from "../../crs-matrix.ts";
-import { groupBy } from "../../groups.ts";
 import { ownersOf } from "../../sptrsv/supernodal/panels.ts";
 import {
   type CheckedOrdering,
@@ -42,7 +41,9 @@ export interface Analysis {
   /** Each front's parent, or −1. */
   readonly parents: Int32Array;
   /** A's entries, by the front that takes them in. `sources` says where they lie in A. */
-  readonly entries: Record<"offsets" | "rows" | "columns" | "sources", Int32Array>;
+  readonly entries: Record<"offsets" | "rows" | "columns", Int32Array> & {
+    readonly views: Record<"rows" | "columns" | "sources", View<"i32">>;
+  };
   /** The entries of L and U if the pattern were symmetric, and no pivot delayed. */
   readonly estimate: number;
   /** The order of the largest front, under the same assumptions. */
@@ -91,30 +92,47 @@ function afterSingletons({ singletons, core }: Peeling, inner: Elimination): Eli
 
 /** An entry goes to the first front that completes its row or its column. */
 function entriesByFront(
+  scope: Scope,
   pattern: HostPattern,
   { rowOrder, columnOrder }: Pick<Analysis, "rowOrder" | "columnOrder">,
   owners: Int32Array,
   count: number,
 ): Analysis["entries"] {
   const [rowPlaces, columnPlaces] = [positionsOf(rowOrder), positionsOf(columnOrder)];
-  const { length } = pattern.columns;
-  const [rowOf, fronts, rows, columns] = [0, 1, 2, 3].map(() => new Int32Array(length));
+  const { rowOffsets, columns: given } = pattern;
+  const offsets = new Int32Array(count + 1);
   for (let i = 0; i < rowPlaces.length; i++) {
-    for (let k = pattern.rowOffsets[i], end = pattern.rowOffsets[i + 1]; k < end; k++) {
-      rowOf[k] = rowPlaces[i];
-      fronts[k] = owners[Math.min(rowPlaces[i], columnPlaces[pattern.columns[k]])];
+    for (let k = rowOffsets[i], end = rowOffsets[i + 1]; k < end; k++) {
+      offsets[owners[Math.min(rowPlaces[i], columnPlaces[given[k]])]]++;
     }
   }
-  const { offsets, members: sources } = groupBy(fronts, count);
-  for (let e = 0; e < length; e++) {
-    rows[e] = rowOf[sources[e]];
-    columns[e] = columnPlaces[pattern.columns[sources[e]]];
+  for (let f = 1; f <= count; f++) offsets[f] += offsets[f - 1];
+  const entries = scope.use(
+    View.uninitialized([3, given.length], { dtype: "i32", space: serial(), label: "entries" }),
+  );
+  const parts = [0, 1, 2].map((row) => entries.unmanaged().subview(row));
+  const [rows, columns, sources] = parts.map((part) => hostArray(part));
+  // Each offset is where its front ends. Filling the fronts backwards leaves it at the start.
+  for (let i = rowPlaces.length - 1; i >= 0; i--) {
+    for (let k = rowOffsets[i + 1] - 1, first = rowOffsets[i]; k >= first; k--) {
+      const column = columnPlaces[given[k]];
+      const e = --offsets[owners[Math.min(rowPlaces[i], column)]];
+      rows[e] = rowPlaces[i];
+      columns[e] = column;
+      sources[e] = k;
+    }
   }
-  return { offsets, rows, columns, sources };
+  return {
+    offsets,
+    rows,
+    columns,
+    views: { rows: parts[0], columns: parts[1], sources: parts[2] },
+  };
 }
 
-/** Analyses a clean host matrix, in nearly O(nnz) beyond the matching and the ordering. */
+/** Analyses a clean host matrix for `owner`, in nearly O(nnz) beyond matching and ordering. */
 export async function analyse(
+  owner: Scope,
   caller: string,
   A: CrsMatrix<FloatType>,
   magnitudes: Magnitudes,
@@ -143,7 +161,7 @@ export async function analyse(
     ...orders,
     starts,
     parents: parentsOf(starts, owners, tree),
-    entries: entriesByFront(pattern, orders, owners, starts.length - 1),
+    entries: entriesByFront(owner, pattern, orders, owners, starts.length - 1),
     estimate,
     largestFront,
   };

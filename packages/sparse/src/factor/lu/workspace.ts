@@ -11,7 +11,7 @@ import {
   serial,
   View,
 } from "@sitos/core";
-import { hostArray, indexTables } from "@sitos/core/internal";
+import { hostArray } from "@sitos/core/internal";
 import { allocatePacking, PACKED_ROWS } from "../supernodal/product.ts";
 import { assembleKernel, frontFields, pivotKernel, retireKernel, updateKernel } from "./kernels.ts";
 import type { Analysis } from "./symbolic.ts";
@@ -116,7 +116,7 @@ export class Workspace<T extends FloatType> {
     const pivoting = { ...weighing, columns, tolerance, trial };
     const assembly = {
       values,
-      entries: indexTables(owner, serial(), entries),
+      entries: entries.views,
       rowPlaces,
       columnPlaces,
     };

@@ -89,8 +89,6 @@ interface Workspace {
 export class PanelSolver implements Disposable {
   /** The execution that runs. */
   readonly execution: Execution;
-  /** The levels of supernodes, over all solves. */
-  readonly levels: number;
   /** The launches for one right-hand side. A BLAS call counts as one. */
   readonly launches: number;
   readonly #caller: string;
@@ -124,10 +122,14 @@ export class PanelSolver implements Disposable {
       owner.dispose();
       throw error;
     }
-    this.levels = solves.reduce((sum, { factor }) => sum + levelsOf(factor.panels).levels, 0);
     this.launches = this.#stages.reduce((sum, { sweep }) => sum + 1 + sweep.launches, 1);
     const system = { caller, name: "the factor", rows, model };
     this.#solves = new BoundSolves(system, (b, x) => this.bind(b, x));
+  }
+
+  /** The levels of supernodes, over all solves. Counting them takes O(the panels' rows). */
+  get levels(): number {
+    return this.#stages.reduce((sum, { factor }) => sum + levelsOf(factor.panels).levels, 0);
   }
 
   /**

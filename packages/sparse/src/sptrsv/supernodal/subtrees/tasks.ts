@@ -88,7 +88,9 @@ function assign({ count, panelOffsets, size }: Panels, parents: Int32Array): Int
 /** The tasks of these panels, in O(order + the rows of all panels). */
 export function cutIntoTasks(panels: Panels): Tasks {
   const owners = ownersOf(panels.starts);
-  const parents = eliminationTree(panels, owners);
+  // All of a small factor is one task, whatever its tree.
+  const isSmall = panels.size <= MIN_TASK_ELEMENTS;
+  const parents = isSmall ? new Int32Array(panels.count).fill(-1) : eliminationTree(panels, owners);
   const provisional = assign(panels, parents);
   const count = groupCount(provisional);
 
