@@ -36,9 +36,9 @@ export class Staging extends Scope {
     if (space && !isHost(space)) refuse(caller, name, `a View on ${space.name}`, vector);
     const given = dtypeOfArray(vector) ?? refuse(caller, name, "a View or a typed array", vector);
     const dtype = ownType ?? this.#dtype ?? given;
-    const { primitive, components } = scalarTypeOf(dtype);
+    const { primitive, components, Array: Expected } = scalarTypeOf(dtype);
     if (given !== primitive) {
-      refuse(caller, name, `a View, or a typed array of ${primitive} for ${dtype}`, vector);
+      refuse(caller, name, `a View or ${Expected.name} of ${dtype}`, vector);
     }
     if (vector.length % components !== 0) {
       throw new ArgumentError(

@@ -382,17 +382,37 @@ describe("spgemm on CPUs", () => {
     expect(results.size).toBe(1);
   });
 
+  /** The few entries that meet B's long row hide from the sample by which C's size is guessed. */
+  const underrated = [
+    withColumns(
+      900,
+      run(900).map((i) => (i % 450 > 447 ? [0] : run(24, 1 + ((i >> 1) % 875)))),
+    ),
+    withColumns(30_000, [run(30_000), ...run(899).map((j) => [j])]),
+  ];
+
   it("finishes the rows that its draft has no room for", async () => {
-    // The few entries that meet B's long row hide from the sample by which the draft is sized.
-    const columns = run(900).map((i) => (i % 450 > 447 ? [0] : run(12, 1 + ((i >> 1) % 887))));
-    const a = withColumns(900, columns);
-    const b = withColumns(30_000, [run(30_000), ...run(899).map((j) => [j])]);
-    const [A, B] = [a, b].map((X) => scope.use(matrixOf(X, serial())));
-    const expected = times(a, b);
+    const [A, B] = underrated.map((X) => scope.use(matrixOf(X, threads({ count: 3 }))));
+    const expected = times(...underrated);
     for (const options of [{}, { sorted: false }]) {
       const C = spgemm(A, B, options);
       expect(await eventsIn(() => C)).toContain("spgemm.fill");
       await expectMatrix(scope.use(await C), expected, options.sorted);
+    }
+  });
+
+  it("enlarges a lone thread's room for C, and keeps no more than C needs", async () => {
+    const [A, B] = underrated.map((X) => scope.use(matrixOf(X, serial())));
+    const expected = times(...underrated);
+    for (const options of [{}, { sorted: false }]) {
+      const before = heapUsage().usedBytes;
+      let C = A;
+      const events = await eventsIn(async () => {
+        C = scope.use(await spgemm(A, B, options));
+      });
+      expect(events.filter((event) => event === "spgemm.onePass").length).toBeGreaterThan(1);
+      expect(heapUsage().usedBytes - before).toBeLessThanOrEqual(12 * C.nnz + 4 * (C.rows + 1));
+      await expectMatrix(C, expected, options.sorted);
     }
   });
 

@@ -109,8 +109,9 @@ describe.for(spaces)("planSpmv on $name", ({ name, space, available }) => {
     }
   });
 
-  it.skipIf(name === "webgpu")("takes tiles by itself only if columns are scattered", async () => {
-    await holds({ shape: scattered(50_000, 140_000), cols: 140_000 }, "tiled");
+  test("takes tiles by itself only on CPUs, and if columns are scattered", async () => {
+    const leaping = { shape: scattered(50_000, 140_000), cols: 140_000 };
+    await holds(leaping, name === "webgpu" ? "sliced" : "tiled");
     const banded = tabulate(50_000, (i) => tabulate(i % 7, (k) => 2 * i + k));
     await holds({ shape: banded, cols: 140_000 }, "sliced");
   });

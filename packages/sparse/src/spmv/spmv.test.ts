@@ -218,7 +218,9 @@ describe("spmv on the host", () => {
     const { usedBytes } = heapUsage();
     spmv(A, x, x, { beta: 1 });
     expect([...x]).toEqual([21, 13]);
-    expect(() => spmv(A, new Float32Array(2), x)).toThrow(/x must be a View, or a Float64Array/);
+    expect(() => spmv(A, new Float32Array(2), x)).toThrow(
+      "x must be a View or Float64Array of f64",
+    );
     expect(heapUsage().usedBytes).toBeLessThanOrEqual(usedBytes);
   });
 
