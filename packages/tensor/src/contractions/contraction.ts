@@ -18,7 +18,7 @@ import { coefficient, flag, isHost, restrided } from "@sitos/core/internal";
 const MIN_PRODUCTS_TO_SPECIALISE = 2 ** 13;
 
 /** A view inside a kernel, of whichever rank the kind of contraction gives it. */
-interface AnyRank extends Indexed<AnyRank & number> {}
+export interface AnyRank extends Indexed<AnyRank & number> {}
 
 /** An input. Its dimensions are the cell, the field if it has fields, and those that are summed. */
 export interface Operand<V = AnyRank> {
