@@ -33,6 +33,35 @@ describe.for(spaces)("reshaped on $name", ({ space, available }) => {
   });
 });
 
+describe.for(spaces)("prefetch on $name", ({ space, available }) => {
+  const gather = kernel("gather", (i, { x, places, y }, { array, prefetch }) => {
+    prefetch(x, places[i]);
+    prefetch(array(2), 1);
+    y[i] = x[i];
+  });
+  const operands = (places) => ({
+    x: View.from([1, 2, 3], { dtype: "f32", space }),
+    places: View.from(places, { dtype: "i32", space }),
+    y: View.zeros([3], { dtype: "f32", space }),
+  });
+
+  it.skipIf(!available)("changes no result, and stays in a CPU's code", async () => {
+    const args = operands([2, 0, 1]);
+    parallelFor(range(3), gather, args);
+    expect([...(await args.y.read())]).toEqual([1, 2, 3]);
+    expect(generatedCode(range(3), gather, args, { language: "ir" })).toContain("prefetch");
+  });
+
+  it.skipIf(!available)("has its index checked", async () => {
+    const args = operands([2, 3, 1]);
+    const run = async () => {
+      parallelFor(range(3), gather, args);
+      await args.y.read();
+    };
+    await expect(run()).rejects.toThrow("index 3 is out of bounds for x");
+  });
+});
+
 describe("workerIndex", () => {
   const tally = kernel("tally", (i, { counts }, { workerIndex }) => {
     counts[workerIndex()][i & 3]++;

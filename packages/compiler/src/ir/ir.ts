@@ -193,6 +193,12 @@ export type Instruction =
   | { readonly kind: "load"; readonly result: Temporary; readonly address: Address }
   | { readonly kind: "store"; readonly address: Address; readonly value: Operand }
   | {
+      /** A load that is made although nothing uses it, which fills a CPU's cache. */
+      readonly kind: "prefetch";
+      readonly address: Address;
+      readonly type: Type;
+    }
+  | {
       /** Yields what the place held before. */
       readonly kind: "atomic";
       readonly result: Temporary;

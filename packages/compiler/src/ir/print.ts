@@ -58,6 +58,8 @@ export function printRoutine({ name, groupSize, body }: Routine): string {
         return [`array ${names.of(it.memory, it.memory.name)}`];
       case "load":
         return define(it.result, place(it.address));
+      case "prefetch":
+        return [`prefetch ${place(it.address)}`];
       case "store":
         return [`${place(it.address)} ← ${operand(it.value, true)}`];
       case "atomic": {

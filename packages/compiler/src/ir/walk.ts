@@ -68,6 +68,7 @@ export function operandsOf(instruction: Instruction): readonly Operand[] {
     case "set":
       return [instruction.value];
     case "load":
+    case "prefetch":
       return [instruction.address.index];
     case "store":
       return [instruction.address.index, instruction.value];

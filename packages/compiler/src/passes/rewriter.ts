@@ -62,6 +62,9 @@ export class Rewriter {
       case "load":
         this.bind(it.result, out.load(this.address(it.address, it.result), it.result.type));
         return;
+      case "prefetch":
+        out.emit({ ...it, address: this.address(it.address, temporary(it.type)) });
+        return;
       case "store":
         out.store(this.address(it.address, it.value), this.operand(it.value));
         return;

@@ -63,6 +63,12 @@ class RoutineEmitter {
       case "load":
         this.#load(it);
         return;
+      case "prefetch":
+        // WebAssembly has no prefetch, but an engine must keep a load, since that may trap.
+        code.push(it.address.index);
+        this.#access([LOADS.i32], it.address, bytesOf("i32"));
+        code.write(Code.drop);
+        return;
       case "store": {
         const { primitive, lanes } = it.value.type;
         code.push(it.address.index, it.value);

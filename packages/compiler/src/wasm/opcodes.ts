@@ -5,6 +5,7 @@ import { type Bytes, unsigned } from "./binary.ts";
 
 export const Code = {
   unreachable: 0x00,
+  drop: 0x1a,
   block: 0x02,
   loop: 0x03,
   if: 0x04,

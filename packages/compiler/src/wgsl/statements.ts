@@ -101,6 +101,8 @@ export class StatementWriter {
         return this.#let(it.result, names.of(it.variable));
       case "set":
         return [`${names.of(it.variable)} = ${this.#value(it.value)};`];
+      case "prefetch":
+        return [];
       case "reserve": {
         const type = arrayType(it.memory, this.#layout(it.memory));
         return [`var ${names.declare(it.memory, it.memory.name)}: ${type};`];

@@ -164,6 +164,12 @@ export interface Tools {
   /** The high 32 bits of the product of two u32s. */
   mulHigh(a: number, b: number): number;
 
+  /**
+   * Brings an element into a CPU's cache, and does nothing else. Many in a row wait for memory
+   * together, where the work on each would wait by itself.
+   */
+  prefetch(view: Vector, index: number): void;
+
   /** Each atomic returns what the element held before. */
   atomicLoad(view: Vector, index: number): number;
   atomicStore(view: Vector, index: number, value: number): void;

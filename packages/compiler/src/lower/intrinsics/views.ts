@@ -1,7 +1,7 @@
 /** The toolbox's functions on views and arrays. */
 import { fail } from "../../diagnostics.ts";
-import { type AtomicOp, int, type Operand } from "../../ir/ir.ts";
-import { componentCount, numberType } from "../../signature.ts";
+import { type AtomicOp, int, isArray, type Operand, typeOf } from "../../ir/ir.ts";
+import { componentCount, innermost, numberType } from "../../signature.ts";
 import { atomically } from "../atomics.ts";
 import type { Context } from "../context.ts";
 import { indexOperand } from "../numbers.ts";
@@ -16,7 +16,7 @@ import {
   type Value,
   type ViewValue,
 } from "../values.ts";
-import { applyIndex, localArray, storeElement } from "../views.ts";
+import { addressOf, applyIndex, localArray, storeElement } from "../views.ts";
 
 const ATOMICS: Record<string, [op: AtomicOp, values: number]> = {
   atomicLoad: ["load", 0],
@@ -104,6 +104,14 @@ function reshaped(context: Context, view: ViewValue, shape: Value): ViewValue {
   return { ...view, dimensions };
 }
 
+/** Only a CPU's buffers have a cache to fill. Leaving a prefetch out changes no result. */
+function prefetch(context: Context, element: ViewValue): undefined {
+  if (element.dimensions.length > 0) expected("one element", element);
+  if (context.onDevice || element.choice || isArray(element.memory)) return;
+  const type = typeOf(context.primitiveOf(innermost(element.element).base));
+  context.out.emit({ kind: "prefetch", address: addressOf(context, element, 0), type });
+}
+
 export function viewIntrinsics(context: Context): Record<string, Value> {
   const atomics = Object.entries(ATOMICS).map(([name, [op, count]]) => [
     name,
@@ -118,6 +126,7 @@ export function viewIntrinsics(context: Context): Record<string, Value> {
     ...Object.fromEntries(atomics),
     array: native((shape, initial) => filledArray(context, shape, initial)),
     slice: native((view, begin, end, along) => slice(context, asView(view), begin, end, along)),
+    prefetch: native((view, index) => prefetch(context, applyIndex(context, asView(view), index))),
     reshaped: native((view, shape) => reshaped(context, asView(view), shape)),
     transposed: native((view) => ({
       ...asView(view),
