@@ -18,6 +18,7 @@ import {
   sumRows,
   writeRow,
 } from "../mttkrp/columns.ts";
+import { distantAmong } from "../mttkrp/sparse/prefetch.ts";
 import { cutRuns, routeRuns, summing } from "../mttkrp/sparse/runs.ts";
 import type { Store } from "../mttkrp/sparse/store.ts";
 import { termOf } from "../mttkrp/sparse/terms.ts";
@@ -51,7 +52,9 @@ export function sparseProduct(
   const [values, sum] = [store.values(sortedValues), summing(routes, store)];
   return (U, out, workspace) => {
     const terms = { values, modes: [{ coordinate: { indices }, factor: compiledRows(U) }] };
-    sum([[chunks.size - 1, { targets, offsets, chunks, levels: [], terms }]], out, workspace);
+    const distant = distantAmong([{ indices, matrix: U }]);
+    const forest = { targets, offsets, chunks, levels: [], terms, distant };
+    sum([[chunks.size - 1, forest]], out, workspace);
   };
 }
 

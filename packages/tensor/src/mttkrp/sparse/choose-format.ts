@@ -11,13 +11,16 @@ import { otherModes } from "./order.ts";
 import type { Store } from "./store.ts";
 
 /** Below this mean length, a fibre's own loop costs more than the multiplications that it saves. */
-const LONG_FIBRE = 2;
+const LONG_FIBRE = 4;
 
 /** Factors with fewer rows than this stay in the caches in any order. */
 const CACHED_ROWS = 2 * TILE_ROWS;
 
 /** With fewer nonzeros to a factor row, first touches and the zeroing of M outweigh any reuse. */
 const MIN_NONZEROS_PER_ROW = 8;
+
+/** Below so many uncached rows to a nonzero, prefetching them costs less than tiles' writes to M. */
+const MIN_MISSES = 0.75;
 
 /** A dealt row has one thread, so none may hold more of the nonzeros than this. */
 const MAX_ROW_SHARE = 1 / 16;
@@ -27,11 +30,18 @@ const BUNDLES_PER_PARTITION = 32;
 
 const tilesOf = (length: number): number => Math.ceil(length / TILE_ROWS);
 
+/** The share of the nonzeros that lie outside a mode's busiest rows, which the caches keep. */
+function missesIn(nonzeros: Nonzeros, mode: number): number {
+  const quiet = rowWeights(nonzeros, mode).sort().subarray(0, -TILE_ROWS);
+  return quiet.reduce((sum, weight) => sum + weight, 0) / nonzeros.values.length;
+}
+
 /** Whether a CPU would wait for factor rows, and the mode-specific layout's tiles reuse them. */
 function gainsFromTiles(nonzeros: Nonzeros, mode: number): boolean {
   const { shape } = nonzeros;
   const nnz = nonzeros.values.length;
-  const lengths = otherModes(shape, mode).map((m) => shape[m]);
+  const others = otherModes(shape, mode);
+  const lengths = others.map((m) => shape[m]);
   const rowsRead = lengths.reduce((sum, length) => sum + length, 0);
   if (rowsRead <= CACHED_ROWS || nnz < MIN_NONZEROS_PER_ROW * (rowsRead + shape[mode]))
     return false;
@@ -40,6 +50,7 @@ function gainsFromTiles(nonzeros: Nonzeros, mode: number): boolean {
     .slice(0, -1)
     .reduce((n, length) => n * tilesOf(length), tilesOf(shape[mode]));
   if (nnz < passes * Math.max(...lengths)) return false;
+  if (others.reduce((sum, m) => sum + missesIn(nonzeros, m), 0) < MIN_MISSES) return false;
   return rowWeights(nonzeros, mode).every((weight) => weight <= MAX_ROW_SHARE * nnz);
 }
 

@@ -9,6 +9,7 @@ import { compiledRows } from "../columns.ts";
 import type { Method, Product } from "../method.ts";
 import { imbalanceOf } from "./imbalance.ts";
 import { coordinatesIn, orderByModes, otherModes, valuesIn } from "./order.ts";
+import { distantAmong } from "./prefetch.ts";
 import { type Launch, routeRuns, summing } from "./runs.ts";
 import type { Store } from "./store.ts";
 
@@ -203,6 +204,9 @@ function placeTrees(trees: Trees, runTargets: Int32Array, store: Store) {
       ...level,
       factor: compiledRows(matrices[mode]),
     }));
-    return [targets.size, { ...runs, levels: inner, terms: { values, modes } }];
+    const distant = distantAmong(
+      leaves.map(({ mode, indices }) => ({ indices, matrix: matrices[mode] })),
+    );
+    return [targets.size, { ...runs, levels: inner, terms: { values, modes }, distant }];
   };
 }

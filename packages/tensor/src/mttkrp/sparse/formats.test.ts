@@ -155,11 +155,23 @@ describe("the choice of format", () => {
   });
 
   it("tiles large factors, with the same bits for any number of threads", async () => {
-    using X = randomTensor([2, 9000, 5000], 120_000, { dtype: "f32", space: serial() });
+    using X = randomTensor([2, 40_000, 2000], 400_000, { dtype: "f32", space: serial() });
     const space = threads({ count: 3 });
     expect(await chosen(X, space)).toEqual(["hb-csf", "hb-csf", "mode-specific"]);
     const alone = await expectProducts(X, 7, { modes: [2] });
     expect(await expectProducts(X, 7, { modes: [2], space })).toEqual(alone);
+  });
+
+  it("does not tile factors whose busiest rows serve most nonzeros", async () => {
+    using X = randomTensor([2, 40_000, 2000], 400_000, { exponent: 0.5, dtype: "f32" });
+    expect((await chosen(X))[2]).toBe("hb-csf");
+  });
+
+  it("prefetches the rows of large factors, up to the last nonzero and no further", async () => {
+    using X = randomTensor([5, 9, 40_000], 1001, { space: serial() });
+    for (const format of ["csl", "hb-csf"] as const) {
+      await expectProducts(X, 9, { format, modes: [0] });
+    }
   });
 });
 

@@ -25,6 +25,7 @@ import {
   writeRow,
 } from "../columns.ts";
 import type { Workspace } from "../workspace.ts";
+import { type Distant, prefetchRows } from "./prefetch.ts";
 import type { Store } from "./store.ts";
 import { type Terms, termOf } from "./terms.ts";
 
@@ -47,15 +48,18 @@ export interface Forest {
   /** Which nonzero each leaf is, if not the one at its own position. */
   permutation?: Vector;
   terms: Terms;
+  /** What the leaves need from beyond the caches. */
+  distant?: readonly Distant[];
 }
 
 type RunArguments = { forest: Forest; columns: Columns; M: Matrix; partials: Matrix };
 
 const runKernel = compactKernel(
   "mttkrp.runs",
-  { eachBlock, rowOf, sumRows, termOf, writeRow },
+  { eachBlock, prefetchRows, rowOf, sumRows, termOf, writeRow },
   (thread, { forest, columns, M, partials }: RunArguments, tools) => {
-    const { targets, offsets, chunks, levels, permutation, terms } = forest;
+    const { targets, offsets, chunks, levels, permutation, terms, distant } = forest;
+    const leafAt = (child: number) => levels.reduce((k, level) => level.offsets[k], child);
     const sumAt = (depth: number, block: Block, begin: number, end: number): Row =>
       tools.sumRows(block, begin, end, (k) => {
         if (depth === levels.length) {
@@ -72,6 +76,7 @@ const runKernel = compactKernel(
     for (let run = chunks ? chunks[item] : item; run < endRun; run++) {
       const [begin, end] = offsets ? [offsets[run], offsets[run + 1]] : [run, run + 1];
       const target = targets[run];
+      if (distant) tools.prefetchRows(distant, leafAt(begin), leafAt(end));
       tools.eachBlock(columns, thread % columns.lanes, (block) => {
         const sum = sumAt(0, block, begin, end);
         if (target >= 0) tools.writeRow(block, M[target], sum, false);
