@@ -34,11 +34,11 @@ function costsOf({ rowOffsets, columns }: HostPattern, { sizes, weights }: Magni
 
 /** Whether every diagonal entry costs nothing, which spares the search. */
 function hasLargeDiagonal({ rowOffsets, columns }: HostPattern, { sizes, weights }: Magnitudes) {
+  const least = 2 ** -(DIAGONAL_BONUS + 1);
   for (let i = 0; i < weights.length; i++) {
     let k = rowOffsets[i];
     while (k + 1 < rowOffsets[i + 1] && columns[k] < i) k++;
-    if (columns[k] !== i || Math.abs(sizes[k]) * weights[i] * 2 ** (DIAGONAL_BONUS + 1) <= 1)
-      return false;
+    if (columns[k] !== i || Math.abs(sizes[k]) * weights[i] <= least) return false;
   }
   return true;
 }
