@@ -36,9 +36,7 @@ function expectSum(terms: HostMatrix[], x: Float64Array) {
 }
 
 async function mathjsSum(terms: HostMatrix[]): Promise<Contender> {
-  const { all, create } = await import("mathjs");
-  // By default it drops the entries of a sum that are below 1e-15.
-  const math = create(all, { absTol: 0 });
+  const math = await import("mathjs");
   const [A, B] = await Promise.all(terms.map(transposeInMathjs));
   let sum = A;
   return local(MATHJS, {

@@ -7,7 +7,9 @@ export const MATHJS = "mathjs";
 
 /** Aᵀ, which has the very arrays of A. */
 export async function transposeInMathjs(A: HostMatrix): Promise<Matrix> {
-  const { reviver } = await import("mathjs");
+  const { all, create } = await import("mathjs");
+  // By default its matrices drop the entries of a sum that are below 1e-15.
+  const { reviver } = create(all, { absTol: 0 });
   // Its typings declare a function that returns the reviver, but it is the reviver.
   const revive = reviver as unknown as (key: string, json: object) => Matrix;
   return revive("", {
