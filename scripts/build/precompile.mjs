@@ -21,3 +21,7 @@ for (const A of matrices) {
   await sitos.nrm2(x);
   await sitos.spadd(A, await sitos.spgemm(A, A));
 }
+
+// A lone thread writes a product in one pass, unless its rows compress as well as a small grid's.
+const grid = sitos.gallery("laplace2d", 100, { space: sitos.serial() });
+await sitos.spgemm(grid, grid);

@@ -83,12 +83,14 @@ function roomFor(scope: Scope, { left, dtype, space }: Product, entries: number)
 }
 
 /** Larger room with the rows before `row` in it, if it is to be had. The old room is freed. */
-function enlarged(scope: Scope, product: Product, old: Written, row: number) {
+function enlarged(scope: Scope, product: Product, old: Written, row: number, likelyMost: number) {
   const { left, right } = product;
   const done = hostPattern(left.graph).rowOffsets[row + 1] / left.graph.nnz;
+  // Heavy first rows overstate the rest. The multiplications may be understated, so room doubles.
+  const { size } = old.values;
+  const guess = Math.min((HEADROOM * size) / done, Math.max(likelyMost, 2 * size));
   // The row that did not fit has at most an entry for each column.
-  const entries = Math.ceil((HEADROOM * old.values.size) / done) + right.graph.cols;
-  const room = roomFor(scope, product, entries);
+  const room = roomFor(scope, product, Math.ceil(guess) + right.graph.cols);
   for (const part of ["pattern", "values"] as const) {
     if (room) hostArray(room[part]).set(hostArray(old[part], "read"));
     old[part].dispose();
@@ -107,14 +109,16 @@ export async function writeInOnePass(
   const { rows } = left.graph;
   const step = Math.ceil(rows / Math.max(multiplications / LONE_STRETCH_COST, 1));
   const policy = teams(1, { space });
-  let room = roomFor(scope, product, Math.min(Math.ceil(2 * multiplications), MAX_FIRST_ENTRIES));
+  // The multiplications bound C's entries, but may be an estimate.
+  const likelyMost = Math.ceil(2 * multiplications);
+  let room = roomFor(scope, product, Math.min(likelyMost, MAX_FIRST_ENTRIES));
   for (let row = 0; room; ) {
     const { pattern, values } = room;
     const end = Math.min(row + step, rows);
     const args = { product: fused, pattern, values, begin: int(row), end: int(end) };
     row = await parallelReduce(policy, stretchKernel, args, { reducer: "min" });
     if (row < 0) requireRegular(caller, left.graph, ~row);
-    if (row < end) room = enlarged(scope, product, room, row);
+    if (row < end) room = enlarged(scope, product, room, row, likelyMost);
     if (row < rows) continue;
     const entries = hostArray(pattern, "read")[rows];
     return {

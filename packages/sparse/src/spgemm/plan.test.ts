@@ -95,6 +95,19 @@ it("keeps its workspace in proportion to the factors, not the multiplications", 
   expect(peak).toBeLessThan(16 * A.nnz);
 });
 
+it("does not reserve room for all rows by the measure of a few heavy first ones", async () => {
+  const meets = run(1180).map((i) => [i < 80 ? 0 : 1]);
+  const [a, b] = [withColumns(2, meets), withColumns(30_000, [run(30_000), [0]])];
+  const [A, B] = [a, b].map((X) => scope.use(matrixOf(X, serial())));
+  let largest = 0;
+  const stop = addProfileListener(({ kind, bytes }) => {
+    if (kind === "allocate") largest = Math.max(largest, bytes);
+  });
+  const C = scope.use(await spgemm(A, B, { compression: false }).finally(stop));
+  expect(C.nnz).toBe(80 * 30_000 + 1100);
+  expect(largest).toBeLessThan(3 * 8 * C.nnz);
+});
+
 describe("a call is refused", () => {
   const square = () => onHost(withColumns(2, [[0, 1], [1]]));
   const wide = () => onHost(withColumns(3, [[0], [2]]));
