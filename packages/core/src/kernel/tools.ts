@@ -165,8 +165,8 @@ export interface Tools {
   mulHigh(a: number, b: number): number;
 
   /**
-   * Brings an element into a CPU's cache, and does nothing else. Many in a row wait for memory
-   * together, where the work on each would wait by itself.
+   * Brings an element into a CPU's cache. As in a read, the index must be in bounds. Many in a row
+   * wait for memory together, where the work on each would wait by itself.
    */
   prefetch(view: Vector, index: number): void;
 

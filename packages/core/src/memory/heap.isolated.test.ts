@@ -57,6 +57,10 @@ describe("the heap", () => {
     expect(more().size).toBe(GIB / 4);
   });
 
+  it("does not blame other views for a request that it could never hold", () => {
+    expect(() => ballast(6 * GIB)).toThrow(/6 GiB for ballast: the whole heap has 4 GiB\. Make/);
+  });
+
   it("is not split by what the library allocates while a large view lives", async () => {
     const large = ballast(2 * GIB);
     const one = kernel("one", () => 1);

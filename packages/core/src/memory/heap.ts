@@ -126,15 +126,17 @@ class Heap implements Memory<HostStorage> {
   }
 
   #exhausted(bytes: number, label: string, cause?: unknown): MemoryError {
-    const used = describeBytes(this.#allocator.used);
+    const refusal = `Cannot allocate ${describeBytes(bytes)} for ${label}`;
+    const [used, limit] = [this.#allocator.used, HEAP_LIMIT_BYTES].map(describeBytes);
+    if (bytes >= HEAP_LIMIT_BYTES) {
+      return new MemoryError(`${refusal}: the whole heap has ${limit}. Make the problem smaller.`);
+    }
     const reason = cause
       ? `the system will not grow the heap beyond the ${used} in use`
-      : `the heap has no gap that large (${used} of its ${describeBytes(HEAP_LIMIT_BYTES)} in use)`;
-    return new MemoryError(
-      `Cannot allocate ${describeBytes(bytes)} for ${label}: ${reason}. ` +
-        "Dispose of views that are no longer needed.",
-      { cause },
-    );
+      : `the heap has no gap that large (${used} of its ${limit} in use)`;
+    return new MemoryError(`${refusal}: ${reason}. Dispose of views that are no longer needed.`, {
+      cause,
+    });
   }
 }
 

@@ -36,7 +36,12 @@ function ranksFor(shape: readonly number[], given: TuckerOptions["ranks"]): read
   const ranks = typeof given === "number" ? shape.map(() => given) : given;
   const tensor = describeShape(shape);
   if (!Array.isArray(ranks) || ranks.length !== shape.length) {
-    refuse("tucker", "ranks", `${shape.length} numbers, one for each mode of ${tensor}`, given);
+    refuse(
+      "tucker",
+      "ranks",
+      `${shape.length} numbers for the modes of ${tensor}, or one for all`,
+      given,
+    );
   }
   if (shape.includes(0)) {
     throw new ArgumentError(`tucker: X is ${tensor}, so it has no elements to fit.`);
