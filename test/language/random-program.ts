@@ -16,7 +16,7 @@ export class ProgramWriter {
 
   /**
    * @param below Draws a whole number under its argument.
-   * @param features `loops`, `floats`, `memory`, `small` and `lanes` (reductions over a thread's lanes).
+   * @param features `loops`, `floats`, `memory`, `small` and `lanes` (reductions over lanes).
    */
   constructor(below, features) {
     this.below = below;

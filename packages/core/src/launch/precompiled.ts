@@ -77,7 +77,7 @@ export class Shelf {
 
 let shelf: Shelf | undefined;
 
-/** A kernel's program for CPUs, from the package's shelf if it is there. Only the build fills that. */
+/** A kernel's program for CPUs, from the shelf that the build has filled if it is there. */
 export function hostProgramFor(signature: HostSignature): HostProgram {
   // A bundler that makes CommonJS leaves no address to start from.
   if (!import.meta.url) return compileForHost(signature);

@@ -4,8 +4,8 @@ import { fillFromHost } from "./host-access.ts";
 import { View } from "./view.ts";
 
 /**
- * Copies of lists of integers in `space`, which `owner` gets. They share one allocation, which a GPU
- * binds once.
+ * Copies of lists of integers in `space`, which `owner` gets. They share one allocation, which a
+ * GPU binds once.
  */
 export function indexTables<Name extends string>(
   owner: Scope,

@@ -14,7 +14,7 @@ const SPINS = 50_000;
 /** With more threads than cores, spinning only keeps the thread that has work from running. */
 const OVERSUBSCRIBED_SPINS = 200;
 
-/** After this many crews in a row have failed before doing any work, workers evidently cannot run here. */
+/** Once this many crews in a row have failed without doing any work, workers cannot run here. */
 const MAX_FAILURES = 3;
 
 /** One routine over a stretch of a launch's chunks. */

@@ -1,4 +1,4 @@
-/** What the four ways to share a contraction out have in common (Collins, Gruver, Hui and Marklyn). */
+/** What a contraction's four strategies have in common (Collins, Gruver, Hui and Marklyn). */
 import type { Arguments, View } from "@sitos/core";
 import { bytesOf, isHost } from "@sitos/core/internal";
 import type { Contraction, ContractionArguments } from "../contraction.ts";

@@ -19,7 +19,7 @@ const CACHED_ROWS = 2 * TILE_ROWS;
 /** With fewer nonzeros to a factor row, first touches and the zeroing of M outweigh any reuse. */
 const MIN_NONZEROS_PER_ROW = 8;
 
-/** Below so many uncached rows to a nonzero, prefetching them costs less than tiles' writes to M. */
+/** Below so many uncached rows to a nonzero, prefetching costs less than tiles' writes to M. */
 const MIN_MISSES = 0.75;
 
 /** A dealt row has one thread, so none may hold more of the nonzeros than this. */
