@@ -1,5 +1,5 @@
 import { type Scope, type Space, View } from "@sitos/core";
-import { fillFromHost, restrided } from "@sitos/core/internal";
+import { indexTables, restrided } from "@sitos/core/internal";
 import type { Nonzeros } from "../../tensors/sparse-tensor.ts";
 
 /** Puts a layout's arrays on its space, and counts their bytes. */
@@ -19,15 +19,9 @@ export class Store {
 
   /** Copies of lists of integers. They share one allocation, and so one GPU binding. */
   indices(lists: readonly ArrayLike<number>[]): View<"i32">[] {
-    const offsets = [0];
-    for (const [k, { length }] of lists.entries()) offsets.push(offsets[k] + length);
-    const options = { dtype: "i32", space: this.space, label: "indices" } as const;
-    const storage = this.#owned.use(View.uninitialized([offsets[lists.length]], options));
-    this.#bytes += storage.size * Int32Array.BYTES_PER_ELEMENT;
-    fillFromHost(storage, (array) => {
-      for (const [k, list] of lists.entries()) array.set(list, offsets[k]);
-    });
-    return lists.map((_, k) => storage.unmanaged().subview([offsets[k], offsets[k + 1]]));
+    for (const { length } of lists) this.#bytes += length * Int32Array.BYTES_PER_ELEMENT;
+    const numbered = Object.fromEntries(lists.entries());
+    return Object.values(indexTables(this.#owned, this.space, numbered));
   }
 
   /** A copy of values. */
