@@ -209,6 +209,11 @@ describe.for([2, 8])("on %i threads", (count) => {
   const space = threads({ count });
   const large = {
     mesh: mesh(6, 1_800, 2),
+    "mesh with sorted rows, some of them empty": patternOf(
+      Array.from({ length: 30_000 }, (_, v) =>
+        [v - 300, v - 1, v, v + 1, v + 300].filter((w) => v % 97 > 0 && w >= 0 && w < 30_000),
+      ),
+    ),
     "scattered graph": scattered(20_000, 7),
     "graph with hubs": scattered(40_000, 3, 8),
   };

@@ -2,10 +2,7 @@
 import { type CrsGraph, hostPattern } from "../../crs-graph.ts";
 import { evenStretches, type Stretch } from "./tasks.ts";
 
-/** Vertices stray in blocks of this many, whose nets SIMD checks together. */
-export const BLOCK_VERTICES = 16;
-
-/** Blocks that are looked at. A wrong guess costs time, and never validity. */
+/** Vertices that are looked at. A wrong guess costs time, and never validity. */
 const SAMPLES = 64;
 
 /** Multiples of this, modulo 1, spread evenly and keep step with no grid. */
@@ -36,15 +33,11 @@ function shareOfStrays(nets: CrsGraph, { stretches, fences }: Required<Regions>)
   const { rowOffsets, columns } = hostPattern(nets);
   let strays = 0;
   for (let sample = 0; sample < SAMPLES; sample++) {
-    const first = Math.floor(((sample * GOLDEN_RATIO) % 1) * nets.rows);
-    const t = stretches.findIndex(({ end }) => first < end);
+    const v = Math.floor(((sample * GOLDEN_RATIO) % 1) * nets.rows);
+    const t = stretches.findIndex(({ end }) => v < end);
     const isOwn = (k: number) => fences[t] <= columns[k] && columns[k] < fences[t + 1];
-    for (let v = first; v < Math.min(first + BLOCK_VERTICES, stretches[t].end); v++) {
-      const [begin, end] = [rowOffsets[v], rowOffsets[v + 1]];
-      if (begin === end || (isOwn(begin) && isOwn(end - 1))) continue;
-      strays++;
-      break;
-    }
+    const [begin, end] = [rowOffsets[v], rowOffsets[v + 1]];
+    if (begin < end && !(isOwn(begin) && isOwn(end - 1))) strays++;
   }
   return strays / SAMPLES;
 }

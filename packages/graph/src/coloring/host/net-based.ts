@@ -7,8 +7,9 @@ import { type Arguments, constant, parallelFor, range, Scope, serial, View } fro
 import { flag, hostArray } from "@sitos/core/internal";
 import type { CrsGraph } from "../../crs-graph.ts";
 import { integers } from "../../rounds/workspace.ts";
+import { rowOrder } from "../../row-order.ts";
 import type { Problem } from "../problem.ts";
-import { BLOCK_VERTICES, fenceOff } from "./fences.ts";
+import { fenceOff } from "./fences.ts";
 import { colorAroundHubs } from "./hubs.ts";
 import { colorSmallProblem, isSmall } from "./small.ts";
 import { lengthOf, type Stretch, TaskTable, threadsFor } from "./tasks.ts";
@@ -36,7 +37,9 @@ const LONE_STEP_VERTICES = 32_768;
 /** Four words a net cost no more than one while this many scattered nets stay in the cache. */
 const MAX_SCATTERED_NETS_FOR_WIDE = 131_072;
 
-const BLOCK = constant(BLOCK_VERTICES);
+/** When the first word leaves fewer vertices than this for each net, another mostly suffices. */
+const MIN_SHARE_FOR_WIDE = 1 / 8;
+
 const WORDS = { 1: constant(1), 4: constant(4) };
 
 /** Windows that are open at once, each of 32 colours for every word. */
@@ -87,8 +90,10 @@ class Windows {
   /** Takes them all through the `depth` windows from colour `base`. Gives the next colour. */
   pass(base: number): number {
     const { cols, space } = this.#nets;
-    const words = this.#mayWiden && (base > 0 || startsWide(this.#nets)) ? 4 : 1;
-    using tables = View.zeros([this.depth, cols * words], { dtype: "i32", space });
+    const words = this.#wordsFrom(base);
+    using tables = View.uninitialized([this.depth, cols * words], { dtype: "i32", space });
+    // A launch leaves each thread's part in that thread's cache.
+    tables.fill(0);
     const pass = { base, words, tables } as const;
     this.entered = this.pending;
     if (this.#fences) {
@@ -111,6 +116,12 @@ class Windows {
       list.copyWithin(length, begin, end);
       length += end - begin;
     }
+  }
+
+  #wordsFrom(base: number): 1 | 4 {
+    if (!this.#mayWiden) return 1;
+    if (base === 0) return startsWide(this.#nets) ? 4 : 1;
+    return base === 32 && this.pending < this.#nets.cols * MIN_SHARE_FOR_WIDE ? 1 : 4;
   }
 
   /** One window. Stretches that share no net go at once, and others in turn. */
@@ -155,7 +166,7 @@ class Windows {
       tables,
       words: WORDS[words],
       fences,
-      block: BLOCK,
+      sorted: flag(fences !== undefined && rowOrder(this.#nets).sorted),
     });
     for (let t = 0; t < count; t++) this.count = Math.max(this.count, this.#tasks.outcome(t).count);
   }

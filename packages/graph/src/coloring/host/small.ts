@@ -34,7 +34,7 @@ const allWindowsKernel = libraryKernel(
     const pass = (words: number) => {
       for (let k = 0; k < words * nets.cols; k++) work[k] = 0;
       const task = { begin: 0, end: pending, left: 0, base };
-      const outcome = passWindow(problem, task, work, words);
+      const outcome = passWindow(problem, task, { table: work, words }, () => false);
       base += 32 * words;
       pending = outcome.leftEnd;
       count = outcome.count;

@@ -10,11 +10,12 @@ interface WindowArguments {
   tables: Matrix;
   words: number;
   /**
-   * For window 0: task t may touch only the nets from `fences[t]` up to `fences[t + 1]`. A block of
-   * vertices that has another net *strays*, and is listed one whole list further on.
+   * For window 0: task t may touch only the nets from `fences[t]` up to `fences[t + 1]`. A vertex
+   * that has another net *strays*, and is listed one whole list further on.
    */
   fences?: Vector;
-  block: number;
+  /** Whether each vertex's nets ascend, so that its first and last tell if it strays. */
+  sorted: boolean;
 }
 
 /** Takes task t's vertices through its window. */
@@ -22,28 +23,28 @@ export const windowKernel = libraryKernel(
   "color.window",
   { taskAt, report, passWindow },
   (t, args: WindowArguments, { taskAt, report, passWindow, reduce }) => {
-    const { problem, tasks, tables, words, fences, block } = args;
+    const { problem, tasks, tables, words, fences, sorted } = args;
     const { rows, rowOffsets, columns } = problem.nets;
     const task = taskAt(tasks, t);
     const table = tables[t % tables.length];
-    if (!fences) {
-      const { leftEnd, count } = passWindow(problem, task, table, words);
-      report(tasks, t, { leftEnd, count, straysEnd: 0 });
-      return;
-    }
-    const [firstNet, ownNets] = [fences[t], fences[t + 1] - fences[t]];
+    let straysEnd = rows + task.begin;
+    const [firstNet, ownNets] = fences ? [fences[t], fences[t + 1] - fences[t]] : [0, 0];
     const distance = (k: number) => (columns[k] - firstNet) >>> 0;
-    let [left, count, straysEnd] = [task.left, 0, rows + task.begin];
-    for (let begin = task.begin; begin < task.end; begin += block) {
-      const end = Math.min(begin + block, task.end);
-      if (reduce(rowOffsets[begin], rowOffsets[end], distance, "max", 16) < ownNets) {
-        const outcome = passWindow(problem, { begin, end, left, base: 0 }, table, words);
-        left = outcome.leftEnd;
-        count = Math.max(count, outcome.count);
-      } else {
-        for (let v = begin; v < end; v++) problem.waiting[straysEnd++] = v;
-      }
-    }
-    report(tasks, t, { leftEnd: left, count, straysEnd });
+    // Checking a block of vertices ahead of their turn would leave the thread waiting for memory.
+    const strays = (v: number) => {
+      if (!fences) return false;
+      const [begin, end] = [rowOffsets[v], rowOffsets[v + 1]];
+      if (begin === end) return false;
+      const farthest = sorted
+        ? Math.max(distance(begin), distance(end - 1))
+        : reduce(begin, end, distance, "max");
+      if (farthest < ownNets) return false;
+      problem.waiting[straysEnd++] = v;
+      return true;
+    };
+    const { begin, end, left } = task;
+    const own = { begin, end, left, base: fences ? 0 : task.base };
+    const { leftEnd, count } = passWindow(problem, own, { table, words }, strays);
+    report(tasks, t, { leftEnd, count, straysEnd });
   },
 );

@@ -79,14 +79,26 @@ const blockerOf = helper(
   },
 );
 
+/** The nets' bits, in 1 or 4 words for each. */
+interface Window {
+  table: Vector;
+  words: number;
+}
+
 /**
- * Takes a task's vertices through a window, whose table has 1 or 4 words for each net. Window 0
- * makes the list, and reads none.
+ * Takes a task's vertices through a window, but for those that `skips` sees to. Window 0 makes the
+ * list, and reads none.
  */
 export const passWindow = helper(
   "color.passWindow",
   { claimBit, blockerOf },
-  (tools, problem: NetArguments, task: Task, table: Vector, words: number) => {
+  (
+    tools,
+    problem: NetArguments,
+    task: Task,
+    { table, words }: Window,
+    skips: (v: number) => boolean,
+  ) => {
     const { claimBit, blockerOf, packed, all } = tools;
     const { nets, colors, waiting } = problem;
     const { begin, end, base } = task;
@@ -99,6 +111,7 @@ export const passWindow = helper(
     let [leftEnd, highest] = [task.left, -1];
     for (let i = begin; i < end; i++) {
       const v = listed ? waiting[i] : i;
+      if (skips(v)) continue;
       if (asks && all(taken[colors[v]] === -1)) {
         waiting[leftEnd++] = v;
         continue;
