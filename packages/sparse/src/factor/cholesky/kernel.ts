@@ -162,8 +162,9 @@ export const choleskyKernel = compactKernel(
       }
       // The terms from below, and then one from the panel itself for each further group.
       const end = updates.offsets[s + 1];
-      for (let u = updates.offsets[s], left = 0; ; u++) {
+      for (let u = tasks.gathers[task] === 1 ? updates.offsets[s] : end, left = 0; ; u++) {
         if (u >= end) {
+          if (tasks.finishes[task] === 0) break;
           finishColumns(args, block, left, Math.min(left + GROUP, width));
           left += GROUP;
           if (left >= width) break;

@@ -16,8 +16,16 @@ const MIN_TASK_OPERATIONS = 1e6;
 /** A supernode takes about as long to set up as this many operations. */
 const SUPERNODE_OPERATIONS = 500;
 
-/** Task t factors the rows tops[t] ≤ i < bottoms[t] of the panels firsts[t] ≤ s < lasts[t]. */
-export type Tasks<List> = Record<"firsts" | "lasts" | "tops" | "bottoms", List>;
+/**
+ * Task t works on the rows tops[t] ≤ i < bottoms[t] of the panels firsts[t] ≤ s < lasts[t]. It
+ * subtracts the terms of earlier panels if gathers[t] is 1, and finishes the rows if finishes[t] is.
+ */
+export type Tasks<List> = Record<
+  "firsts" | "lasts" | "tops" | "bottoms" | "gathers" | "finishes",
+  List
+>;
+
+type Stage = "gather" | "finish" | "both";
 
 /** The operations that each supernode's subtree causes, and those of the whole forest. */
 function weighSubtrees({ panels, parents }: Analysis) {
@@ -37,47 +45,63 @@ export function cutIntoTasks(analysis: Analysis) {
   const { panels, parents } = analysis;
   const { weights, total } = weighSubtrees(analysis);
   const limit = Math.max(total / SUBTREES, MIN_TASK_OPERATIONS);
-  const tasks: Tasks<number[]> = { firsts: [], lasts: [], tops: [], bottoms: [] };
-  const add = (first: number, last: number, top: number, bottom: number) => {
-    tasks.lasts.push(last);
+  const tasks: Tasks<number[]> = {
+    firsts: [],
+    lasts: [],
+    tops: [],
+    bottoms: [],
+    gathers: [],
+    finishes: [],
+  };
+  const [before, after]: number[][] = [[], []];
+  const add = (s: number, [top, bottom]: number[], stage: Stage, needs: Iterable<number>) => {
+    const task = tasks.firsts.push(s) - 1;
+    tasks.lasts.push(s + 1);
     tasks.tops.push(top);
     tasks.bottoms.push(bottom);
-    return tasks.firsts.push(first) - 1;
+    tasks.gathers.push(Number(stage !== "finish"));
+    tasks.finishes.push(Number(stage !== "gather"));
+    for (const needed of needs) {
+      before.push(needed);
+      after.push(task);
+    }
+    return task;
   };
 
-  // Supernode s has the tasks from leaders[s] to finishers[s]. The leader has its diagonal block.
-  const [leaders, finishers] = [0, 1].map(() => new Int32Array(panels.count));
+  /** Blocks of rows gather their terms while the diagonal block is factored, and then finish. */
+  const addBlocks = (s: number, needs: Iterable<number>) => {
+    const { width, height } = panelAt(panels, s);
+    const blocks = Math.ceil((height - width) / PACKED_ROWS);
+    const edge = (block: number) => width + Math.round(((height - width) * block) / blocks);
+    const diagonal = add(s, [0, width], "both", needs);
+    if (blocks === 0) return [diagonal];
+    return Array.from({ length: blocks }, (_, block) => {
+      const rows = [edge(block), edge(block + 1)];
+      return add(s, rows, "finish", [diagonal, add(s, rows, "gather", needs)]);
+    });
+  };
+
+  // For each supernode above the subtrees: the tasks that finish its children.
+  const awaited = new Map<number, Set<number>>();
   for (let s = 0, room = 0; s < panels.count; s++) {
+    const parent = parents[s];
+    let finishers: number[];
     if (weights[s] > limit) {
-      const { width, height } = panelAt(panels, s);
-      const blocks = Math.ceil((height - width) / PACKED_ROWS);
-      const edge = (block: number) => width + Math.round(((height - width) * block) / blocks);
-      leaders[s] = add(s, s + 1, 0, width);
-      for (let block = 0; block < blocks; block++) add(s, s + 1, edge(block), edge(block + 1));
+      finishers = addBlocks(s, awaited.get(s) ?? []);
       room = 0;
     } else {
       if (room <= 0) {
-        add(s, s, 0, panels.order);
+        add(s, [0, panels.order], "both", []);
         room = limit;
       }
-      leaders[s] = tasks.firsts.length - 1;
-      tasks.lasts[leaders[s]]++;
-      if (parents[s] < 0 || weights[parents[s]] > limit) room -= weights[s];
+      finishers = [tasks.firsts.length - 1];
+      tasks.lasts[finishers[0]] = s + 1;
+      if (parent >= 0 && weights[parent] <= limit) continue;
+      room -= weights[s];
     }
-    finishers[s] = tasks.firsts.length - 1;
-  }
-
-  const [before, after]: number[][] = [[], []];
-  const link = (from: number, to: number) => {
-    if (from === to) return;
-    before.push(from);
-    after.push(to);
-  };
-  for (let s = 0; s < panels.count; s++) {
-    for (let task = leaders[s]; task <= finishers[s]; task++) {
-      link(leaders[s], task);
-      if (parents[s] >= 0) link(task, leaders[parents[s]]);
-    }
+    const needs = awaited.get(parent) ?? new Set();
+    for (const task of finishers) needs.add(task);
+    awaited.set(parent, needs);
   }
   const { offsets, members } = groupBy(Int32Array.from(before), tasks.firsts.length);
   return { tasks, offsets, successors: members.map((edge) => after[edge]) };
