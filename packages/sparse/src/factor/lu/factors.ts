@@ -6,6 +6,7 @@ import {
   range,
   Scope,
   type Space,
+  serial,
   type Vector,
 } from "@sitos/core";
 import {
@@ -15,41 +16,45 @@ import {
   isConjugated,
   isTransposed,
 } from "@sitos/core/internal";
-import { positionsOf } from "@sitos/graph/internal";
-import { groupBy } from "../../groups.ts";
-import { layOutPanels, ownersOf } from "../../sptrsv/supernodal/panels.ts";
+import { layOutPanels } from "../../sptrsv/supernodal/panels.ts";
 import { type PanelSolve, PanelSolver } from "../../sptrsv/supernodal/solver.ts";
 import { Triangle } from "../supernodal/triangle.ts";
 import { eliminate } from "./eliminate.ts";
-import type { Side } from "./side.ts";
+import { layout, RECORD_WORDS } from "./records.ts";
+import { sortSide } from "./sort-side.ts";
 import type { LuProblem } from "./workspace.ts";
 
-/**
- * Each supernode's other indices by their final places, ascending, and where its front has them.
- */
-function sortSide({ pivots, offsets, others }: Side) {
-  const rowOffsets = Int32Array.from(offsets);
-  const count = offsets[offsets.length - 1];
-  const position = positionsOf(pivots);
-  const [places, rows, sources] = [0, 1, 2].map(() => new Int32Array(count));
-  for (let k = 0; k < count; k++) places[k] = position[others[k]];
-  // Dealing all indices out in ascending order sorts every list at once.
-  const { members } = groupBy(places, pivots.length);
-  const owners = ownersOf(rowOffsets);
-  const next = rowOffsets.slice();
-  for (let turn = 0; turn < count; turn++) {
-    const k = members[turn];
-    const slot = next[owners[k]]++;
-    rows[slot] = places[k];
-    sources[slot] = k - rowOffsets[owners[k]];
+/** The fronts that have pivots, which are the supernodes of both factors. */
+function supernodesOf(fronts: Int32Array) {
+  const at = layout().front;
+  let count = 0;
+  for (let record = 0; record < fronts.length; record += RECORD_WORDS.front) {
+    if (fronts[record + at.pivots] > 0) count++;
   }
-  return { rowOffsets, rows, sources };
+  const list = () => new Int32Array(count + 1);
+  const [starts, offsets, elements] = [list(), list(), list()];
+  const [rows, columns] = [0, 1].map(() => ({ lists: list(), rowOffsets: list() }));
+  for (let record = 0, s = 0; s < count; record += RECORD_WORDS.front) {
+    const pivots = fronts[record + at.pivots];
+    if (pivots === 0) continue;
+    const [height, width] = [fronts[record + at.height], fronts[record + at.width]];
+    offsets[s] = fronts[record + at.offset];
+    rows.lists[s] = fronts[record + at.indices];
+    columns.lists[s] = rows.lists[s] + height;
+    rows.rowOffsets[s + 1] = rows.rowOffsets[s] + height - pivots;
+    columns.rowOffsets[s + 1] = columns.rowOffsets[s] + width - pivots;
+    starts[s + 1] = starts[s] + pivots;
+    elements[s + 1] = elements[s] + pivots * (height + width - pivots);
+    s++;
+  }
+  return { starts, offsets, elements, rows, columns };
 }
 
 type Target = Record<"rowOffsets" | "sources" | "columnOffsets" | "values", Vector>;
 
 interface CopyArguments {
   starts: Vector;
+  /** From offsets[s] on, `store` has the pivots' columns, and then the rest of their rows. */
   offsets: Vector;
   store: Vector;
   lower: Target;
@@ -100,25 +105,43 @@ export class LuFactors<T extends FloatType> {
     const { caller, analysis, host } = problem;
     const { dtype } = problem.values;
     using temporary = new Scope();
-    const { store, rows, columns, ...fronts } = eliminate(temporary, problem);
-    const starts = Int32Array.from(fronts.starts);
+    const workspace = eliminate(temporary, problem);
+    const { starts, offsets, elements, rows, columns } = supernodesOf(workspace.fronts);
+    const table = indexTables(temporary, serial(), { starts, offsets, elements });
     const [lower, upper] = [rows, columns].map((side) => {
-      const { rowOffsets, rows: below, sources } = sortSide(side);
-      const panels = layOutPanels(caller, { starts, rowOffsets, rows: below }, bytesOf(dtype));
+      const { lists, rowOffsets } = indexTables(temporary, serial(), side);
+      const { rows: below, ...sorted } = sortSide(
+        temporary,
+        { indices: workspace.indices.view, starts: table.starts, lists, rowOffsets },
+        side === rows ? analysis.rowOrder : analysis.columnOrder,
+      );
+      const supernodes = { starts, rowOffsets: side.rowOffsets, rows: below };
+      const panels = layOutPanels(caller, supernodes, bytesOf(dtype));
       const triangle = new Triangle(owner, panels, { dtype, space, unitDiagonal: side === rows });
-      const { columnOffsets, values } = triangle;
-      const indices = indexTables(temporary, host, { rowOffsets, sources, columnOffsets });
-      return { triangle, target: { ...indices, values } };
+      const { columnOffsets } = indexTables(temporary, serial(), {
+        columnOffsets: triangle.columnOffsets,
+      });
+      const target = {
+        rowOffsets,
+        sources: sorted.sources,
+        columnOffsets,
+        values: triangle.values,
+      };
+      return { triangle, target, order: sorted.order };
     });
-    const table = indexTables(temporary, host, { starts, offsets: fronts.offsets });
-    const policy = range(starts.length - 1, { space: host, work: table.offsets });
-    parallelFor(policy, copyKernel, { ...table, store, lower: lower.target, upper: upper.target });
+    parallelFor(range(starts.length - 1, { space: host, work: table.elements }), copyKernel, {
+      starts: table.starts,
+      offsets: table.offsets,
+      store: workspace.store.view,
+      lower: lower.target,
+      upper: upper.target,
+    });
 
     this.lower = lower.triangle;
     this.upper = upper.triangle;
-    this.rowOrder = rows.pivots.map((row) => analysis.rowOrder[row]);
-    this.columnOrder = columns.pivots.map((column) => analysis.columnOrder[column]);
-    this.growth = fronts.growth;
+    this.rowOrder = lower.order;
+    this.columnOrder = upper.order;
+    this.growth = Math.max(...workspace.growths);
     this.#caller = caller;
   }
 

@@ -4,8 +4,8 @@
  * fronts.
  */
 
-import { type FloatType, type Scope, serial, View } from "@sitos/core";
-import { hostArray, naturalOrder } from "@sitos/core/internal";
+import { type FloatType, type Scope, serial, type View } from "@sitos/core";
+import { indexTables, naturalOrder } from "@sitos/core/internal";
 import type { CrsGraph } from "@sitos/graph";
 import {
   allocatePattern,
@@ -13,7 +13,6 @@ import {
   type HostPattern,
   hostPattern,
   patternIn,
-  positionsOf,
 } from "@sitos/graph/internal";
 import type { CrsMatrix } from "../../crs-matrix.ts";
 import { ownersOf } from "../../sptrsv/supernodal/panels.ts";
@@ -24,6 +23,7 @@ import {
   postordered,
 } from "../ordering.ts";
 import { parentsOf, partitionColumns, type Relaxation } from "../supernodal/partition.ts";
+import { type Entries, entriesByFront } from "./entries.ts";
 import type { Magnitudes } from "./magnitudes.ts";
 import { matchRows } from "./matching.ts";
 import { type Peeling, peel, unpeeled } from "./singletons.ts";
@@ -40,14 +40,15 @@ export interface Analysis {
   readonly starts: Int32Array;
   /** Each front's parent, or −1. */
   readonly parents: Int32Array;
-  /** A's entries, by the front that takes them in. `sources` says where they lie in A. */
-  readonly entries: Record<"offsets" | "rows" | "columns", Int32Array> & {
-    readonly views: Record<"rows" | "columns" | "sources", View<"i32">>;
-  };
-  /** The entries of L and U if the pattern were symmetric, and no pivot delayed. */
+  /** Front f's subtree has the fronts from firstDescendants[f] to f. */
+  readonly firstDescendants: Int32Array;
+  /** The order of each front if the pattern were symmetric, and no pivot delayed. */
+  readonly heights: Int32Array;
+  /** The entries of L and U, under the same assumptions. */
   readonly estimate: number;
-  /** The order of the largest front, under the same assumptions. */
-  readonly largestFront: number;
+  readonly entries: Entries<View<"i32">>;
+  /** Copies for kernels. */
+  readonly tables: Record<"starts" | "parents" | "firstDescendants", View<"i32">>;
 }
 
 /** The pattern among the pivots (rowOf[j], j) for j in `core`, with those on its diagonal. */
@@ -90,46 +91,6 @@ function afterSingletons({ singletons, core }: Peeling, inner: Elimination): Eli
   return { order, tree: { parents, columnCounts, nnz, postorder: naturalOrder(length) } };
 }
 
-/** An entry goes to the first front that completes its row or its column. */
-function entriesByFront(
-  scope: Scope,
-  pattern: HostPattern,
-  { rowOrder, columnOrder }: Pick<Analysis, "rowOrder" | "columnOrder">,
-  owners: Int32Array,
-  count: number,
-): Analysis["entries"] {
-  const [rowPlaces, columnPlaces] = [positionsOf(rowOrder), positionsOf(columnOrder)];
-  const { rowOffsets, columns: given } = pattern;
-  const offsets = new Int32Array(count + 1);
-  for (let i = 0; i < rowPlaces.length; i++) {
-    for (let k = rowOffsets[i], end = rowOffsets[i + 1]; k < end; k++) {
-      offsets[owners[Math.min(rowPlaces[i], columnPlaces[given[k]])]]++;
-    }
-  }
-  for (let f = 1; f <= count; f++) offsets[f] += offsets[f - 1];
-  const entries = scope.use(
-    View.uninitialized([3, given.length], { dtype: "i32", space: serial(), label: "entries" }),
-  );
-  const parts = [0, 1, 2].map((row) => entries.unmanaged().subview(row));
-  const [rows, columns, sources] = parts.map((part) => hostArray(part));
-  // Each offset is where its front ends. Filling the fronts backwards leaves it at the start.
-  for (let i = rowPlaces.length - 1; i >= 0; i--) {
-    for (let k = rowOffsets[i + 1] - 1, first = rowOffsets[i]; k >= first; k--) {
-      const column = columnPlaces[given[k]];
-      const e = --offsets[owners[Math.min(rowPlaces[i], column)]];
-      rows[e] = rowPlaces[i];
-      columns[e] = column;
-      sources[e] = k;
-    }
-  }
-  return {
-    offsets,
-    rows,
-    columns,
-    views: { rows: parts[0], columns: parts[1], sources: parts[2] },
-  };
-}
-
 /** Analyses a clean host matrix for `owner`, in nearly O(nnz) beyond matching and ordering. */
 export async function analyse(
   owner: Scope,
@@ -147,22 +108,23 @@ export async function analyse(
   using core = isWhole ? undefined : coreGraph(pattern, rowOf, peeling.core);
   const inner = await chooseElimination(core ?? A.graph, ordering);
   const { order, tree } = afterSingletons(peeling, isGiven ? postordered(inner) : inner);
-  const orders = { rowOrder: order.map((j) => rowOf[j]), columnOrder: order };
+  const rowOrder = matched ? order.map((j) => matched[j]) : order;
   const starts = partitionColumns(tree, RELAXATION);
-  const owners = ownersOf(starts);
-  let [estimate, largestFront] = [0, 0];
-  for (let f = 0; f + 1 < starts.length; f++) {
-    const width = starts[f + 1] - starts[f];
-    const below = tree.columnCounts[starts[f + 1] - 1] - 1;
-    estimate += width * (width + 2 * below);
-    largestFront = Math.max(largestFront, width + below);
+  const parents = parentsOf(starts, ownersOf(starts), tree);
+  const [heights, firstDescendants] = [
+    new Int32Array(parents.length),
+    naturalOrder(parents.length),
+  ];
+  let estimate = 0;
+  for (let f = 0; f < parents.length; f++) {
+    const [width, parent] = [starts[f + 1] - starts[f], parents[f]];
+    heights[f] = width + tree.columnCounts[starts[f + 1] - 1] - 1;
+    estimate += width * (2 * heights[f] - width);
+    if (parent >= 0 && firstDescendants[parent] === parent) {
+      firstDescendants[parent] = firstDescendants[f];
+    }
   }
-  return {
-    ...orders,
-    starts,
-    parents: parentsOf(starts, owners, tree),
-    entries: entriesByFront(owner, pattern, orders, owners, starts.length - 1),
-    estimate,
-    largestFront,
-  };
+  const lists = { rowOrder, columnOrder: order, starts, parents, firstDescendants };
+  const tables = indexTables(owner, serial(), lists);
+  return { heights, estimate, entries: entriesByFront(owner, A.graph, tables), tables, ...lists };
 }

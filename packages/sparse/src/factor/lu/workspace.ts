@@ -1,6 +1,5 @@
 /** The memory of one elimination, and the kernels bound to it. */
 import {
-  type DType,
   type FloatType,
   int,
   type PreparedLaunch,
@@ -13,17 +12,28 @@ import {
 } from "@sitos/core";
 import { hostArray } from "@sitos/core/internal";
 import { allocatePacking, PACKED_ROWS } from "../supernodal/product.ts";
-import { assembleKernel, frontFields, pivotKernel, retireKernel, updateKernel } from "./kernels.ts";
+import { Arena } from "./arena.ts";
+import { turnKernel, updateKernel } from "./kernels.ts";
+import { layout, RECORD_WORDS } from "./records.ts";
 import type { Analysis } from "./symbolic.ts";
+import { cutIntoTasks } from "./tasks.ts";
 
 /** Pivots are taken in blocks this wide: deep enough for the products, which do the rest. */
 const BLOCK_WIDTH = 32;
 
+/** A few milliseconds' worth. Only between turns can V8 swap in its optimised code. */
+const TURN_WORK = 1e7;
+
+/** An update of fewer multiplications, some tens of microseconds' worth, stays on one thread. */
+const SHARED_MIN_WORK = 300_000;
+
 /** Spare parts of an update even out threads that start late. */
 const PARTS_PER_THREAD = 2;
 
-/** How much more than is needed a buffer gets when it must grow. */
-const GROWTH = 1.5;
+/** A task's further region has this share of all so far, beyond what its next front needs. */
+const FURTHER_SHARE = 1 / 4;
+
+const { front: at, stage, task: cursor } = layout();
 
 /** What an elimination works on. */
 export interface LuProblem<T extends FloatType> {
@@ -36,127 +46,135 @@ export interface LuProblem<T extends FloatType> {
   readonly tolerance: number;
   /** The elimination is given up once an entry has grown by more than this factor. */
   readonly maxGrowth: number;
-  /** The CPU space that runs the large updates. */
+  /** The CPU space that eliminates. */
   readonly host: Space;
 }
 
-type Launches = Record<"assemble" | "pivot" | "update" | "retire", PreparedLaunch>;
+/** A turn of all tasks of subtrees, a turn of the last task, or the update that it handed over. */
+type Launch = "subtrees" | "last" | "update";
 
-const vectorOf = <T extends DType>(length: number, dtype: T) =>
-  View.uninitialized([length], { dtype, space: serial(), label: "fronts" });
-
-/** A vector that can be made longer. */
-class Buffer<T extends DType> {
-  view: View<T>;
-  #length: number;
-
-  constructor(length: number, dtype: T) {
-    this.view = vectorOf(length, dtype);
-    this.#length = length;
-  }
-
-  /** Returns whether it had to move to have this length. */
-  reserve(length: number): boolean {
-    if (length <= this.#length) return false;
-    using old = this.view;
-    this.#length = Math.ceil(GROWTH * length);
-    this.view = vectorOf(this.#length, old.dtype);
-    hostArray(this.view).set(hostArray(old, "read"));
-    return true;
-  }
-
-  dispose(): void {
-    this.view.dispose();
-  }
-}
-
-/** Delayed pivots make fronts larger than any analysis can foresee, so its buffers can grow. */
+/** Delayed pivots make fronts larger than any analysis can foresee, so its arenas can grow. */
 export class Workspace<T extends FloatType> {
-  /** Windows on the integers that the kernels share with the host. */
-  readonly shared: Record<"front" | "rows" | "columns" | "rowPlaces" | "columnPlaces", Int32Array>;
-  /** Its one number is the growth of the entries so far. */
-  readonly growth: Float64Array;
-  lists: Int32Array;
-  launches: Launches;
-  /** The finished fronts, and then the one in hand. */
-  readonly store: Buffer<T>;
-  readonly #stack: Buffer<T>;
-  readonly #lists: Buffer<"i32">;
-  readonly #bind: () => Launches;
-  readonly #bindShared: () => PreparedLaunch;
-  #sharedUpdate: PreparedLaunch | undefined;
+  readonly taskCount: number;
+  /** The fronts' records, end to end. */
+  readonly fronts: Int32Array;
+  readonly growths: Float64Array;
+  readonly store: Arena<T>;
+  readonly indices: Arena<"i32">;
+  readonly #tasks: Int32Array;
+  readonly #bind: (launch: Launch) => PreparedLaunch;
+  #bound: Partial<Record<Launch, PreparedLaunch>> = {};
 
-  constructor(owner: Scope, { analysis, values, weights, tolerance, host }: LuProblem<T>) {
-    const { rowOrder, entries, estimate, largestFront } = analysis;
-    const { dtype } = values;
-    const { length } = rowOrder;
-    const integers = (count: number) => owner.use(vectorOf(count, "i32"));
-    const front = integers(Object.keys(frontFields()).length);
-    const [rows, columns, rowPlaces, columnPlaces] = [0, 1, 2, 3].map(() => integers(length));
-    this.shared = {
-      front: hostArray(front),
-      rows: hostArray(rows),
-      columns: hostArray(columns),
-      rowPlaces: hostArray(rowPlaces),
-      columnPlaces: hostArray(columnPlaces),
-    };
-    // Enough for most matrices, and for a few delays.
-    this.store = owner.use(new Buffer(estimate + 2 * largestFront ** 2, dtype));
-    this.#stack = owner.use(new Buffer(4 * length + 2 * largestFront ** 2, dtype));
-    this.#lists = owner.use(new Buffer(4 * length, "i32"));
-    this.lists = hostArray(this.#lists.view);
+  constructor(owner: Scope, problem: LuProblem<T>) {
+    const { analysis, values, tolerance, maxGrowth, host } = problem;
+    const { rowOrder, parents } = analysis;
+    const planned = cutIntoTasks(analysis, host.concurrency);
+    const count = planned.length;
+    const total = (room: "store" | "indices") => planned.reduce((sum, task) => sum + task[room], 0);
+    const integers = { dtype: "i32", space: serial() } as const;
+    const fronts = owner.use(View.zeros([parents.length, RECORD_WORDS.front], integers));
+    const tasks = owner.use(View.uninitialized([count, RECORD_WORDS.task], integers));
+    const places = owner.use(View.uninitialized([host.concurrency, 2, rowOrder.length], integers));
+    const growths = owner.use(View.zeros([count], { space: serial() }));
+    const weights = owner.use(View.uninitialized([rowOrder.length], { space: serial() }));
+    const packing = allocatePacking(owner, host, values.dtype, BLOCK_WIDTH);
+    this.taskCount = count;
+    this.fronts = hostArray(fronts);
+    this.growths = hostArray(growths);
+    this.store = owner.use(new Arena(total("store"), values.dtype));
+    this.indices = owner.use(new Arena(total("indices"), "i32"));
+    this.#tasks = hostArray(tasks);
 
-    const ordered = owner.use(vectorOf(length, "f64"));
-    const orderedWeights = hostArray(ordered);
-    for (let k = 0; k < length; k++) orderedWeights[k] = weights[rowOrder[k]];
-    const trial = owner.use(vectorOf(length, dtype));
-    const growth = owner.use(vectorOf(1, "f64"));
-    this.growth = hostArray(growth).fill(0);
-    const weighing = { rows, weights: ordered, growth };
-    const pivoting = { ...weighing, columns, tolerance, trial };
-    const assembly = {
-      values,
-      entries: entries.views,
-      rowPlaces,
-      columnPlaces,
-    };
-    const packing = allocatePacking(owner, host, dtype, BLOCK_WIDTH);
-    const update = (parts: number, space: Space) =>
-      prepareFor(range(parts, { space, schedule: "dynamic", chunkSize: 1 }), updateKernel, {
-        front,
-        store: this.store.view,
+    const ordered = hostArray(weights);
+    for (let k = 0; k < ordered.length; k++) ordered[k] = problem.weights[rowOrder[k]];
+    for (const [t, task] of planned.entries()) {
+      this.#set(t, cursor.next, task.first);
+      this.#set(t, cursor.last, task.last);
+      this.#giveStore(t, task.store);
+      this.#giveIndices(t, task.indices);
+    }
+
+    this.#bind = (launch) => {
+      const [store, indices, blockRows] = [this.store.view, this.indices.view, int(PACKED_ROWS)];
+      const eachAlone = { space: host, schedule: "dynamic", chunkSize: 1 } as const;
+      if (launch === "update") {
+        const parts = PARTS_PER_THREAD * host.concurrency;
+        const task = tasks.unmanaged().subview(count - 1);
+        const args = { fronts, store, indices, packing, blockRows, task, parts: int(parts) };
+        return prepareFor(range(parts, eachAlone), updateKernel, args);
+      }
+      const { starts, firstDescendants, parents } = analysis.tables;
+      const isLast = launch === "last";
+      const policy = isLast
+        ? range(count - 1, count, { space: serial() })
+        : range(count - 1, eachAlone);
+      return prepareFor(policy, turnKernel, {
+        fronts,
+        store,
+        indices,
+        starts,
+        firstDescendants,
+        parents,
+        entries: analysis.entries,
+        values,
+        places,
+        weights,
+        tolerance,
+        blockWidth: int(BLOCK_WIDTH),
         packing,
-        blockRows: int(PACKED_ROWS),
-        parts: int(parts),
+        blockRows,
+        tasks,
+        growths,
+        maxGrowth,
+        turnWork: TURN_WORK,
+        sharedWork: isLast && host.concurrency > 1 ? SHARED_MIN_WORK : Infinity,
       });
-    const once = range(1, { space: serial() });
-    this.#bindShared = () => update(PARTS_PER_THREAD * host.concurrency, host);
-    this.#bind = () => {
-      const [store, stack, lists] = [this.store.view, this.#stack.view, this.#lists.view];
-      const blockWidth = int(BLOCK_WIDTH);
-      return {
-        assemble: prepareFor(once, assembleKernel, { front, store, stack, lists, ...assembly }),
-        pivot: prepareFor(once, pivotKernel, { front, store, blockWidth, ...pivoting }),
-        update: update(1, serial()),
-        retire: prepareFor(once, retireKernel, { front, store, stack, ...weighing }),
-      };
     };
-    this.launches = this.#bind();
   }
 
-  /** The update, divided among the host's threads. */
-  get sharedUpdate(): PreparedLaunch {
-    this.#sharedUpdate ??= this.#bindShared();
-    return this.#sharedUpdate;
+  run(launch: Launch): void {
+    this.#bound[launch] ??= this.#bind(launch);
+    this.#bound[launch].run();
   }
 
-  /** Makes the three buffers at least this long. */
-  reserve(store: number, stack: number, lists: number): void {
-    const moved =
-      +this.store.reserve(store) + +this.#stack.reserve(stack) + +this.#lists.reserve(lists);
-    if (moved === 0) return;
-    this.lists = hostArray(this.#lists.view);
-    this.launches = this.#bind();
-    this.#sharedUpdate = undefined;
+  /** Where the record of task t's next front starts, or −1 if it is through. */
+  nextRecord(t: number): number {
+    const task = t * RECORD_WORDS.task;
+    const f = this.#tasks[task + cursor.next];
+    return f < this.#tasks[task + cursor.last] ? f * RECORD_WORDS.front : -1;
+  }
+
+  /** Gives task t's next front whatever it lacks. Says whether the task has a turn to take. */
+  supply(t: number): boolean {
+    const record = this.nextRecord(t);
+    if (record < 0) return false;
+    const reached = this.fronts[record + at.stage];
+    const [height, width] = [this.fronts[record + at.height], this.fronts[record + at.width]];
+    const further = ({ end }: Arena<T | "i32">) =>
+      Math.ceil((FURTHER_SHARE * end) / this.taskCount);
+    if (reached === stage.lacksUpdate) this.run("update");
+    if (reached === stage.lacksStore) this.#giveStore(t, 3 * height * width + further(this.store));
+    if (reached === stage.lacksIndices) {
+      this.#giveIndices(t, 2 * (height + width) + further(this.indices));
+    }
+    return reached < stage.finished;
+  }
+
+  #set(t: number, field: number, value: number): void {
+    this.#tasks[t * RECORD_WORDS.task + field] = value;
+  }
+
+  /** What lies in its earlier region stays there. */
+  #giveStore(t: number, length: number): void {
+    this.#set(t, cursor.storeTop, this.store.claim(length));
+    this.#set(t, cursor.stackTop, this.store.end);
+    this.#set(t, cursor.stackEnd, this.store.end);
+    this.#bound = {};
+  }
+
+  #giveIndices(t: number, length: number): void {
+    this.#set(t, cursor.indexTop, this.indices.claim(length));
+    this.#set(t, cursor.indexEnd, this.indices.end);
+    this.#bound = {};
   }
 }
