@@ -4,6 +4,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { spaces } from "../../../../../test/spaces.ts";
 import { sparseLu } from "../../index.ts";
+import { eventsIn } from "../../spgemm/testing.ts";
 import {
   backwardError,
   dissected,
@@ -136,6 +137,43 @@ describe("sparseLu", () => {
       expect(await backwardError(A, b, x)).toBeLessThan(STABLE);
     }
     expect(results[1]).toEqual(results[0]);
+  });
+
+  it("gives the same bits when subtrees go at once, and outgrow the room planned", async () => {
+    const results = [];
+    for (const space of [serial(), threads({ count: 2 }), threads({ count: 8 })]) {
+      using A = general(grid(70), { space });
+      const { b, x } = vectorsFor(A);
+      const allocations = async (pivotTolerance: number) => {
+        const events = await eventsIn(() =>
+          sparseLu(A, { pivotTolerance, refinements: 0 }).then((factors) => factors.dispose()),
+        );
+        return events.filter((event) => event === "allocate").length;
+      };
+      using factors = await sparseLu(A, { pivotTolerance: 1 });
+      factors.solve(b, x);
+      expect(await allocations(1)).toBeGreaterThan(await allocations(0.001));
+      results.push(await x.read());
+      expect(await backwardError(A, b, x)).toBeLessThan(STABLE);
+    }
+    expect(results).toEqual([results[0], results[0], results[0]]);
+  });
+
+  it("names the same singular row on any number of threads", async () => {
+    // Many small blocks make many subtrees, and every hundredth has two equal rows.
+    const entries = Array.from({ length: 5_000 }, (_, block): Entry[] => {
+      const [i, last] = [2 * block, block % 100 === 60 ? 1 : 2];
+      return [
+        [i, i, 1, 0],
+        [i, i + 1, 1, 0],
+        [i + 1, i, 1, 0],
+        [i + 1, i + 1, last, 0],
+      ];
+    }).flat();
+    for (const space of [serial(), threads({ count: 2 }), threads({ count: 8 })]) {
+      using A = fromEntries(10_000, entries, { space });
+      await expect(sparseLu(A, natural)).rejects.toMatchObject({ code: "numerical", index: 121 });
+    }
   });
 
   it("reads values that are tiled or strided", async () => {

@@ -16,20 +16,30 @@ const DIAGONAL_BONUS = 4;
 /** The cost of a zero, which is never matched. */
 const BARRED = -1;
 
-/** ⌊−log₂ x⌋ for 0 ≤ x ≤ 1, give or take one, and without a logarithm in the usual range. */
-const octavesBelowOne = (x: number): number =>
-  x > 2 ** -30 ? Math.clz32(x * 2 ** 30 - 1) - 2 : -Math.log2(Math.max(x, Number.MIN_VALUE));
+const double = new Float64Array(1);
+const words = new Int32Array(double.buffer);
 
+/** ⌊−log₂ x⌋ for 0 ≤ x ≤ 1, give or take one, from its exponent. WebAssembly is little-endian. */
+function octavesBelowOne(x: number): number {
+  double[0] = x;
+  return 1_022 - (words[1] >> 20);
+}
+
+/** Each entry's cost, and each column's least. As prices, those leave each column a free entry. */
 function costsOf({ rowOffsets, columns }: HostPattern, { sizes, weights }: Magnitudes) {
   const costs = new Int32Array(columns.length);
+  const least = new Int32Array(weights.length).fill(MAX_INDEX);
   for (let i = 0; i < weights.length; i++) {
-    for (let k = rowOffsets[i]; k < rowOffsets[i + 1]; k++) {
-      const size = Math.abs(sizes[k]);
-      const bonus = columns[k] === i ? DIAGONAL_BONUS : 0;
-      costs[k] = size === 0 ? BARRED : Math.max(octavesBelowOne(size * weights[i]) - bonus, 0);
+    const weight = weights[i];
+    for (let k = rowOffsets[i], end = rowOffsets[i + 1]; k < end; k++) {
+      const j = columns[k];
+      const bonus = j === i ? DIAGONAL_BONUS : 0;
+      const cost = Math.max(octavesBelowOne(Math.abs(sizes[k]) * weight) - bonus, 0);
+      costs[k] = sizes[k] === 0 ? BARRED : cost;
+      if (sizes[k] !== 0 && cost < least[j]) least[j] = cost;
     }
   }
-  return costs;
+  return { costs, least };
 }
 
 /** Whether every diagonal entry costs nothing, which spares the search. */
@@ -41,15 +51,6 @@ function hasLargeDiagonal({ rowOffsets, columns }: HostPattern, { sizes, weights
     if (columns[k] !== i || Math.abs(sizes[k]) * weights[i] <= least) return false;
   }
   return true;
-}
-
-/** Each column's least cost. As first prices, they leave every column an entry that is free. */
-function leastByColumn({ rowOffsets, columns }: HostPattern, costs: Int32Array): Int32Array {
-  const least = new Int32Array(rowOffsets.length - 1).fill(MAX_INDEX);
-  for (let k = 0; k < costs.length; k++) {
-    if (costs[k] !== BARRED) least[columns[k]] = Math.min(least[columns[k]], costs[k]);
-  }
-  return least;
 }
 
 /**
@@ -72,7 +73,7 @@ class Assignment {
   /** The entries by which it has reached others. */
   readonly #waiting: RisingQueue;
 
-  constructor(pattern: HostPattern, costs: Int32Array) {
+  constructor(pattern: HostPattern, { costs, least }: ReturnType<typeof costsOf>) {
     const n = pattern.rowOffsets.length - 1;
     const indices = () => new Int32Array(n).fill(NONE);
     this.rowOf = indices();
@@ -80,7 +81,7 @@ class Assignment {
     this.#pattern = pattern;
     this.#costs = costs;
     this.#rowPrices = new Int32Array(n);
-    this.#columnPrices = leastByColumn(pattern, costs);
+    this.#columnPrices = least;
     this.#searchOf = indices();
     this.#distances = new Int32Array(n);
     this.#reachedFrom = indices();

@@ -54,6 +54,7 @@ export function peel(pattern: HostPattern, rowOf: Int32Array): Peeling {
       if (--inRow[other] === 1) take(other);
     }
   }
-  const core = naturalOrder(length).filter((j) => !isTaken[j]);
+  const core = new Int32Array(length - count);
+  for (let j = 0, k = 0; j < length; j++) if (!isTaken[j]) core[k++] = j;
   return { singletons: singletons.subarray(0, count), core };
 }

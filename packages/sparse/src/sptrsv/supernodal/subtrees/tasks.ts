@@ -27,20 +27,22 @@ export interface Tasks {
 
 /** Each supernode's parent, or −1. All that depend on a supernode are among its ancestors. */
 function eliminationTree({ count, rowOffsets, rows }: Panels, owners: Int32Array): Int32Array {
-  const sources: number[] = [];
-  const targets: number[] = [];
+  const [sources, targets] = [new Int32Array(rows.length), new Int32Array(rows.length)];
+  let edges = 0;
   for (let s = 0; s < count; s++) {
     for (let k = rowOffsets[s], last = -1; k < rowOffsets[s + 1]; k++) {
       if (owners[rows[k]] === last) continue;
       last = owners[rows[k]];
-      sources.push(s);
-      targets.push(last);
+      sources[edges] = s;
+      targets[edges++] = last;
     }
   }
+  const { members } = groupBy(targets.subarray(0, edges), count);
   const parents = new Int32Array(count).fill(-1);
   // A short cut towards the root of each tree so far.
   const towardsRoot = naturalOrder(count);
-  for (const edge of groupBy(Int32Array.from(targets), count).members) {
+  for (let k = 0; k < edges; k++) {
+    const edge = members[k];
     let root = sources[edge];
     while (towardsRoot[root] !== root) {
       towardsRoot[root] = towardsRoot[towardsRoot[root]];
@@ -85,12 +87,21 @@ function assign({ count, panelOffsets, size }: Panels, parents: Int32Array): Int
   return taskOf;
 }
 
+/** All of a small factor is one task, whatever its tree. */
+function asOneTask({ count, order }: Panels): Tasks {
+  return {
+    supernodes: { offsets: Int32Array.of(0, count), members: naturalOrder(count) },
+    levelOffsets: Int32Array.of(0, 1),
+    taskOfColumn: new Int32Array(order),
+    edges: { before: [], after: [] },
+  };
+}
+
 /** The tasks of these panels, in O(order + the rows of all panels). */
 export function cutIntoTasks(panels: Panels): Tasks {
+  if (panels.size <= MIN_TASK_ELEMENTS && panels.count > 0) return asOneTask(panels);
   const owners = ownersOf(panels.starts);
-  // All of a small factor is one task, whatever its tree.
-  const isSmall = panels.size <= MIN_TASK_ELEMENTS;
-  const parents = isSmall ? new Int32Array(panels.count).fill(-1) : eliminationTree(panels, owners);
+  const parents = eliminationTree(panels, owners);
   const provisional = assign(panels, parents);
   const count = groupCount(provisional);
 
@@ -106,10 +117,12 @@ export function cutIntoTasks(panels: Panels): Tasks {
   const levels = groupBy(levelOf, groupCount(levelOf));
   const numbers = groupBy(levels.members, count).members;
   const taskOf = provisional.map((task) => numbers[task]);
+  const taskOfColumn = new Int32Array(panels.order);
+  for (let j = 0; j < owners.length; j++) taskOfColumn[j] = taskOf[owners[j]];
   return {
     supernodes: groupBy(taskOf, count),
     levelOffsets: levels.offsets,
-    taskOfColumn: owners.map((s) => taskOf[s]),
+    taskOfColumn,
     edges: {
       before: Array.from(links, (link) => numbers[Math.floor(link / count)]),
       after: Array.from(links, (link) => numbers[link % count]),
