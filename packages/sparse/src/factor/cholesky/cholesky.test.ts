@@ -22,6 +22,8 @@ import {
   revalued,
   tableOf,
 } from "../testing.ts";
+import { analyse } from "./symbolic.ts";
+import { cutIntoTasks } from "./tasks.ts";
 
 const natural = { ordering: "natural" } as const;
 const SMALL = [
@@ -112,6 +114,26 @@ describe("sparseCholesky", () => {
       }
       expect(results[1]).toEqual(results[0]);
     }
+  });
+
+  it("lets no task start before those of its children, in an order that parts subtrees", async () => {
+    using A = definite(grid(50), { space: serial() });
+    const order = Int32Array.from({ length: A.rows }, (_, k) => (k * 773) % A.rows);
+    const analysis = await analyse("test", A, order, undefined);
+    const { tasks, offsets, successors } = cutIntoTasks(analysis);
+    const all = tasks.firsts.map((_, t) => t);
+    const later = all.map((t) => new Set([t]));
+    for (const t of all.toReversed()) {
+      for (const next of successors.subarray(offsets[t], offsets[t + 1])) {
+        for (const each of later[next]) later[t].add(each);
+      }
+    }
+    const tasksOf = (s: number) => all.filter((t) => tasks.firsts[t] <= s && s < tasks.lasts[t]);
+    const pairs = [...analysis.parents].flatMap((parent, s) =>
+      tasksOf(s).flatMap((t) => tasksOf(parent).map((u) => [t, u])),
+    );
+    expect(pairs.some(([t, u]) => t !== u && tasks.lasts[u] > tasks.firsts[u] + 1)).toBe(true);
+    expect(pairs.filter(([t, u]) => !later[t].has(u))).toEqual([]);
   });
 
   it.for([

@@ -54,6 +54,13 @@ export function cutIntoTasks(analysis: Analysis) {
     finishes: [],
   };
   const [before, after]: number[][] = [[], []];
+  const link = (needs: Iterable<number>, task: number) => {
+    for (const needed of needs) {
+      if (needed === task) continue;
+      before.push(needed);
+      after.push(task);
+    }
+  };
   const add = (s: number, [top, bottom]: number[], stage: Stage, needs: Iterable<number>) => {
     const task = tasks.firsts.push(s) - 1;
     tasks.lasts.push(s + 1);
@@ -61,10 +68,7 @@ export function cutIntoTasks(analysis: Analysis) {
     tasks.bottoms.push(bottom);
     tasks.gathers.push(Number(stage !== "finish"));
     tasks.finishes.push(Number(stage !== "gather"));
-    for (const needed of needs) {
-      before.push(needed);
-      after.push(task);
-    }
+    link(needs, task);
     return task;
   };
 
@@ -81,13 +85,14 @@ export function cutIntoTasks(analysis: Analysis) {
     });
   };
 
-  // For each supernode above the subtrees: the tasks that finish its children.
-  const awaited = new Map<number, Set<number>>();
+  // The tasks that finish each supernode's children. A given order need not keep subtrees together.
+  const awaited = new Map<number, number[]>();
   for (let s = 0, room = 0; s < panels.count; s++) {
-    const parent = parents[s];
+    const [parent, needs] = [parents[s], awaited.get(s) ?? []];
+    awaited.delete(s);
     let finishers: number[];
     if (weights[s] > limit) {
-      finishers = addBlocks(s, awaited.get(s) ?? []);
+      finishers = addBlocks(s, needs);
       room = 0;
     } else {
       if (room <= 0) {
@@ -96,12 +101,12 @@ export function cutIntoTasks(analysis: Analysis) {
       }
       finishers = [tasks.firsts.length - 1];
       tasks.lasts[finishers[0]] = s + 1;
-      if (parent >= 0 && weights[parent] <= limit) continue;
-      room -= weights[s];
+      link(needs, finishers[0]);
+      if (parent < 0 || weights[parent] > limit) room -= weights[s];
     }
-    const needs = awaited.get(parent) ?? new Set();
-    for (const task of finishers) needs.add(task);
-    awaited.set(parent, needs);
+    const known = awaited.get(parent) ?? [];
+    if (known.at(-1) !== finishers[0]) known.push(...finishers);
+    awaited.set(parent, known);
   }
   const { offsets, members } = groupBy(Int32Array.from(before), tasks.firsts.length);
   return { tasks, offsets, successors: members.map((edge) => after[edge]) };
