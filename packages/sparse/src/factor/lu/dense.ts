@@ -24,6 +24,8 @@ const sizeOf = helper("lu.size", {}, ({ isComplex, re, im }, z: number) =>
 export interface Pivoting {
   /** The weight of each row. A's own weighted entries are at most 1. */
   weights: Vector;
+  /** Whether they differ so much that a multiplier, which is not weighted, may be out of range. */
+  areExtreme: boolean;
   tolerance: number;
   blockWidth: number;
 }
@@ -31,13 +33,14 @@ export interface Pivoting {
 /**
  * Finds the next block of pivots, and leaves their columns of L and U in place. A column is tried
  * on a copy, so one that has no pivot is as far behind as all others to the right of the block.
- * Gives the largest weighted entry that it met, or ∞ if one is not finite.
+ * Gives the largest weighted entry that it met, or ∞ if a number has left its type's range.
  */
 export const takePivots = helper(
   "lu.takePivots",
   { eliminate, fields, sizeOf },
-  (tools, front: Front, { weights, tolerance, blockWidth }: Pivoting, mayDelay: boolean) => {
-    const { eliminate, fields, sizeOf } = tools;
+  (tools, front: Front, pivoting: Pivoting, mayDelay: boolean) => {
+    const { eliminate, epsilon, fields, sizeOf } = tools;
+    const { weights, areExtreme, tolerance, blockWidth } = pivoting;
     const { record, height, width, rows, columns, columnAt } = front;
     const [at, trial] = [fields().front, columnAt(width)];
     const swap = (x: Vector, i: number, y: Vector, j: number) => {
@@ -77,6 +80,10 @@ export const takePivots = helper(
       const pivot = trial[k];
       for (let i = first; i <= k; i++) column[i] = trial[i];
       for (let i = k + 1; i < height; i++) column[i] = trial[i] / pivot;
+      for (let i = k + 1; areExtreme && i < height; i++) {
+        const lost = sizeOf(column[i] * pivot - trial[i]) * weights[rows[i]];
+        if (!(lost <= 16 * epsilon(sizeOf(pivot)) * Math.max(largest, 1))) growth = Infinity;
+      }
       k++;
     }
     record[at.earlierPivots] = first;

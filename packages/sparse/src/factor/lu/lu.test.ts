@@ -159,6 +159,28 @@ describe("sparseLu", () => {
     expect(results).toEqual([results[0], results[0], results[0]]);
   });
 
+  it("refuses rows whose scales put a multiplier out of range, unless they never meet", async () => {
+    for (const [first, second] of [
+      [1e170, 1e-170],
+      [1e-170, 1e170],
+    ]) {
+      using coupled = fromRows([
+        [first, 0],
+        [second, 2 * second],
+      ]);
+      await expect(sparseLu(coupled, natural)).rejects.toThrow("Scale A");
+      using apart = fromRows([
+        [2 * first, first, 0],
+        [first, 2 * first, 0],
+        [0, 0, second],
+      ]);
+      using factors = await sparseLu(apart);
+      const x = Float64Array.of(3 * first, 3 * first, second);
+      factors.solve(x, x);
+      expect([...x]).toEqual([1, 1, 1].map((one) => expect.closeTo(one, 14)));
+    }
+  });
+
   it("names the same singular row on any number of threads", async () => {
     // Many small blocks make many subtrees, and every hundredth has two equal rows.
     const entries = Array.from({ length: 5_000 }, (_, block): Entry[] => {

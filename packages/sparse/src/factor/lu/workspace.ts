@@ -33,6 +33,9 @@ const PARTS_PER_THREAD = 2;
 /** A task's further region has this share of all so far, beyond what its next front needs. */
 const FURTHER_SHARE = 1 / 4;
 
+/** Rows whose scales differ by less than this have multipliers that even f32 can hold. */
+const MAX_HARMLESS_SPREAD = 2 ** 60;
+
 const { front: at, stage, task: cursor } = layout();
 
 /** What an elimination works on. */
@@ -86,7 +89,12 @@ export class Workspace<T extends FloatType> {
     this.#tasks = hostArray(tasks);
 
     const ordered = hostArray(weights);
-    for (let k = 0; k < ordered.length; k++) ordered[k] = problem.weights[rowOrder[k]];
+    let [least, most] = [Infinity, 0];
+    for (let k = 0; k < ordered.length; k++) {
+      ordered[k] = problem.weights[rowOrder[k]];
+      least = Math.min(least, ordered[k]);
+      most = Math.max(most, ordered[k]);
+    }
     for (const [t, task] of planned.entries()) {
       this.#set(t, cursor.next, task.first);
       this.#set(t, cursor.last, task.last);
@@ -119,6 +127,7 @@ export class Workspace<T extends FloatType> {
         values,
         places,
         weights,
+        areExtreme: most > least * MAX_HARMLESS_SPREAD,
         tolerance,
         blockWidth: int(BLOCK_WIDTH),
         packing,
