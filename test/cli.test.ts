@@ -50,6 +50,7 @@ describe("sitos", () => {
     ["bench A.mtx --algorithm magic", 'unknown spmv algorithm "magic"'],
     ["run spmv A.mtx X3.mtx", "--out"],
     ["run spmv A.mtx --out y.mtx", "takes 2 inputs (A, x), but got 1"],
+    ["run spmv absent.mtx X3.mtx --out y.npz", ".npz is for sparse ones"],
     ["run spmv - - --out y.mtx", "only once"],
     ["run spmv A.mtx X3.mtx --out y.mtx --mode Q", "N, T, C, H"],
     ["run spmv A.mtx X3.mtx --out y.mtx --space serial,threads", "one --space"],

@@ -3,7 +3,7 @@ import { choose, UsageError } from "../errors.ts";
 import { checkInputs } from "../input.ts";
 import type { RunOptions } from "../kernels/kernel.ts";
 import { kernelNames, loadKernel } from "../kernels/table.ts";
-import { checkOutput, writeOutput } from "../output.ts";
+import { checkDenseOutput, checkOutput, writeOutput } from "../output.ts";
 import { profiled } from "../profile.ts";
 import { openChosenSpace } from "../spaces.ts";
 
@@ -18,7 +18,7 @@ export async function run(name: string, inputs: string[], options: RunOptions): 
     );
   }
   checkInputs(inputs);
-  checkOutput(options.out, options);
+  (kernel.givesSparse ? checkOutput : checkDenseOutput)(options.out, options);
   await profiled(options.profile, [...inputs, options.out], async () => {
     const space = await openChosenSpace(options);
     const compute = () => kernel.run(inputs, space, options);

@@ -40,6 +40,8 @@ export interface CommandKernel<Input extends Operand = CrsMatrix> {
   operands: readonly string[];
   /** Whether the last of those stands for one input or more. */
   repeatsLast?: boolean;
+  /** Whether the result of `run` is a sparse matrix. */
+  givesSparse?: boolean;
   /** What `--algorithm` accepts. */
   algorithms: readonly string[];
   /** Loads the inputs onto `space` and computes the result. */

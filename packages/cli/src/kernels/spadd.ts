@@ -17,6 +17,7 @@ const chosen = ({ algorithm = "auto" }: SharedOptions) => ({
 /** C = A + B. */
 export const spaddKernel: CommandKernel = {
   operands: ["A", "B"],
+  givesSparse: true,
   algorithms: ALGORITHMS,
 
   async run(inputs, space, options) {

@@ -48,6 +48,7 @@ async function planSquare(A: CrsMatrix, scope: Scope, options: SharedOptions) {
 /** C = A·B: both phases and allocation. */
 export const spgemmKernel: CommandKernel = {
   operands: ["A", "B"],
+  givesSparse: true,
   algorithms: ALGORITHMS,
 
   async run(inputs, space, options) {
@@ -81,6 +82,7 @@ export const spgemmNumericKernel: CommandKernel = {
 /** C = (I − ωD⁻¹A)·B. */
 export const jacobiKernel: CommandKernel = {
   operands: ["A", "B"],
+  givesSparse: true,
   algorithms: ALGORITHMS,
 
   run: (inputs, space, options) =>
