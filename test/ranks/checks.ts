@@ -166,10 +166,14 @@ async function checkRefusals(world: Communicator) {
   const { rank } = world;
   const space = serial();
   const failing = world.together(() => {
-    if (rank > 0) throw new sitos.NumericalError(`no luck ×${rank}`);
+    if (rank > 0) throw new sitos.NumericalError(`no luck ×${rank}`, { index: 10 * rank });
     return View.zeros([10]);
   });
-  await assert.rejects(failing, { name: "NumericalError", message: "rank 1: no luck ×1" });
+  await assert.rejects(failing, {
+    name: "NumericalError",
+    message: "rank 1: no luck ×1",
+    index: 10,
+  });
 
   const from = (rows: unknown) => DistributedMatrix.fromRows(world, rows as sitos.CrsMatrix<"f64">);
   using rows = gallery("laplace1d", 6, { space, rowRange: world.rowRange });

@@ -13,7 +13,13 @@ import {
   UnavailableError,
 } from "@sitos/core";
 
-const CLASSES: Record<ErrorCode, new (message: string, options?: ErrorOptions) => Error> = {
+const CLASSES: Record<
+  ErrorCode,
+  new (
+    message: string,
+    options: ErrorOptions & { index?: number },
+  ) => Error
+> = {
   argument: ArgumentError,
   bounds: BoundsError,
   device: DeviceError,
@@ -30,12 +36,14 @@ export function encodeError(error: unknown): string {
   return JSON.stringify({
     code: error instanceof SitosError ? error.code : undefined,
     message: error instanceof Error ? error.message : String(error),
+    index: error instanceof NumericalError ? error.index : undefined,
   });
 }
 
 /** The error that `rank` encoded. `cause` is the original, on the rank that has it. */
 export function decodeError(text: string, rank: number, cause?: unknown): Error {
-  const { code, message }: { code?: ErrorCode; message: string } = JSON.parse(text);
+  const { code, message, index }: { code?: ErrorCode; message: string; index?: number } =
+    JSON.parse(text);
   const Class = code ? CLASSES[code] : Error;
-  return new Class(`rank ${rank}: ${message}`, cause === undefined ? {} : { cause });
+  return new Class(`rank ${rank}: ${message}`, cause === undefined ? { index } : { cause, index });
 }
