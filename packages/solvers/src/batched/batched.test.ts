@@ -150,6 +150,8 @@ describe.for(spaces)("batched solvers on $name", ({ name, space, available }) =>
     it("gives each system its own reason, and lets no failure spread", async () => {
       const good = tridiagonal(1, skew);
       const extreme = isSingle ? 1e25 : 1e200;
+      // Each element of b is finite, but ‖b‖ is not.
+      const huge = isSingle ? 2e38 : 1e308;
       const cases: [System, string][] = [
         [good, "converged"],
         [{ ...good, b: () => [0, 0], guess: Number.NaN }, "converged"],
@@ -161,6 +163,7 @@ describe.for(spaces)("batched solvers on $name", ({ name, space, available }) =>
         [scaled(good, 1, 1 / extreme), "converged"],
         [scaled(good, 1, extreme), "converged"],
         [good, "converged"],
+        [{ ...diagonal(() => 1), b: () => [huge, 0], guess: 0.999 * huge }, "not-finite"],
       ];
       const systems = cases.map(([system]) => system);
       const { converged, reasons, solutions, actual, residuals, iterations } = await solve(

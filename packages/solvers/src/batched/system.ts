@@ -150,7 +150,7 @@ export const solveByRuns = helper(
       residual = size / normOfB;
       // A run that gains less than rounding could account for will not be bettered by the next.
       const hasStalled = residual >= previous * (1 - 64 * epsilon(size));
-      if (!isFiniteReal(residual)) reason = codes["not-finite"];
+      if (!isFiniteReal(residual) || !isFiniteReal(normOfB)) reason = codes["not-finite"];
       else if (residual <= tolerance) reason = codes.converged;
       else if (reason > codes.breakdown) break;
       else if (iterations >= maxIterations) reason = codes["max-iterations"];
