@@ -1,3 +1,4 @@
+import { runInNewContext } from "node:vm";
 import { dot, mult } from "@sitos/blas";
 import { deepCopy, heapUsage, View } from "@sitos/core";
 import { planSpmv, spmv, toBsr, toDense } from "@sitos/sparse";
@@ -173,6 +174,20 @@ describe.for(METHODS)("$name", ({ name, method }) => {
   });
 });
 
+/** `sumOverRanks` for two solves in one process. The first to come to a sum waits there. */
+function twoRanks() {
+  let waiting: { partial: Floats; resume(): void } | undefined;
+  return async (partial: Floats) => {
+    const other = waiting;
+    waiting = undefined;
+    if (!other) return new Promise<void>((resume) => (waiting = { partial, resume }));
+    const theirs = await other.partial.read();
+    const sums = (await partial.read()).map((mine, k) => mine + theirs[k]);
+    for (const view of [partial, other.partial]) view.write(sums);
+    return other.resume();
+  };
+}
+
 describe("a solve", () => {
   it("lets a timer abort it, though no step on a CPU waits for anything", async () => {
     const n = 30_000;
@@ -185,17 +200,7 @@ describe("a solve", () => {
   });
 
   it("is aborted on all ranks if it is on one", async () => {
-    // Two ranks that each hold a copy of one system. The first to come to a sum waits there.
-    let waiting: { partial: Floats; resume(): void } | undefined;
-    const sumOverRanks = async (partial: Floats) => {
-      const other = waiting;
-      waiting = undefined;
-      if (!other) return new Promise<void>((resume) => (waiting = { partial, resume }));
-      const theirs = await other.partial.read();
-      const sums = (await partial.read()).map((mine, k) => mine + theirs[k]);
-      for (const view of [partial, other.partial]) view.write(sums);
-      return other.resume();
-    };
+    const sumOverRanks = twoRanks();
     const A = matrixOf(laplacian(100, [1]));
     const operator = { apply: (x: Floats, y: Floats) => spmv(A, x, y), sumOverRanks };
     const controller = new AbortController();
@@ -204,6 +209,20 @@ describe("a solve", () => {
     const [first, second] = await Promise.all([rank(aborting), rank()]);
     expect(first).toMatchObject({ reason: "aborted", iterations: 16 });
     expect(second).toEqual(first);
+  });
+
+  it("is refused on all ranks if the part of one is not square", async () => {
+    const operator = { apply: () => expect.unreachable(), sumOverRanks: twoRanks() };
+    const ranks = [5, 4].map((cols) => cg(operator, right(5), zeros(cols)));
+    await Promise.all(
+      ranks.map((rank) => expect(rank).rejects.toThrow("differ on 1 of the ranks")),
+    );
+  });
+
+  it("waits for an operator's promise from another realm", async () => {
+    const [A, Foreign] = [grid(), runInNewContext("Promise")];
+    const later = (x: Floats, y: Floats) => Foreign.resolve().then(() => spmv(A, x, y));
+    expect(await cg(later, right(), zeros())).toEqual(await cg(A, right(), zeros()));
   });
 
   it("lets CG fold a diagonal preconditioner into its own pass", async () => {

@@ -5,7 +5,7 @@ import type { OperatorLike } from "../operator.ts";
 import type { SolveResult } from "../result.ts";
 import { Driver } from "./driver.ts";
 import type { Method } from "./method.ts";
-import { isSparse, operatorOf, requireSystem, viewOf } from "./operands.ts";
+import { isSparse, operatorOf, requireSquareParts, requireSystem, viewOf } from "./operands.ts";
 import { type KrylovOptions, requireKrylovOptions } from "./options.ts";
 import { type Floats, Workspace } from "./workspace.ts";
 
@@ -28,6 +28,7 @@ export async function iterate<T extends FloatType>(
   requireOutput(caller, "x", x, matrix instanceof View ? { b, A: matrix } : { b });
 
   const operator = await operatorOf(A, leastSquares, owned);
+  if (!leastSquares) await requireSquareParts(caller, operator, { b, x });
   const workspace = new Workspace(operator, b, x, options as KrylovOptions, owned);
   const result = await new Driver(method, workspace, b).solve(x);
   if (!(operands.x instanceof View)) operands.x.set(await x.read());

@@ -95,7 +95,7 @@ export function requireSystem(
         `have ${b.size} and ${x.size}.`,
     );
   }
-  if (rows !== cols && !anyShape) {
+  if (rows !== cols && !anyShape && !("sumOverRanks" in A && A.sumOverRanks)) {
     throw new ArgumentError(
       `${caller}: A must be square, but is ${rows}×${cols}. For least squares, use lsqr.`,
     );
@@ -107,6 +107,23 @@ export function requireSystem(
         "apply(x, y) and applyAdjoint(x, y).",
     );
   }
+}
+
+/** Refuses on all ranks if any has a part that is not square. Alone, it would leave them waiting. */
+export async function requireSquareParts(
+  caller: string,
+  operator: LinearOperator,
+  { b, x }: { b: Floats; x: Floats },
+): Promise<void> {
+  if (!operator.sumOverRanks) return;
+  using misfits = View.full([1], Number(b.size !== x.size), { dtype: b.dtype, space: b.space });
+  await operator.sumOverRanks(misfits);
+  const [count] = await misfits.read();
+  if (count === 0) return;
+  throw new ArgumentError(
+    `${caller}: A must be square, with b and x shared out alike, but their lengths differ on ` +
+      `${count} of the ranks. For least squares, use lsqr.`,
+  );
 }
 
 /** y ← op(A)·x, through a plan where that pays. */
