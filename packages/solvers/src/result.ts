@@ -2,7 +2,7 @@
  * Why a solver stopped.
  *
  * - `"converged"`: the true residual is within the tolerance.
- * - `"least-squares"`: it is not, but no x does better: ‖Aᴴr‖ ≤ tolerance·‖A‖·‖r‖.
+ * - `"least-squares"`: it is not, but ‖Aᴴr‖ ≤ tolerance·‖A‖·‖r‖.
  * - `"max-iterations"`, `"aborted"`: the caller's limit, or signal.
  * - `"stagnation"`: the true residual has ceased to fall.
  * - `"breakdown"`: the method would divide by zero, and starting afresh does not help.

@@ -12,6 +12,7 @@ import type { Floats } from "../krylov/workspace.ts";
 import type { SolveResult } from "../result.ts";
 import type { Choice } from "./choose.ts";
 import type { SolveOptions } from "./options.ts";
+import { polished } from "./polish.ts";
 import { makePreconditioner } from "./preconditioners.ts";
 
 /** Sound factors need a step or two of refinement, and unsound ones gain nothing from many. */
@@ -66,7 +67,7 @@ export async function attempt(
   choice: Choice,
   settings: Settings,
 ): Promise<Outcome> {
-  const { method, budget, aim = Infinity } = choice;
+  const { method, budget, aim = Infinity, polish = Infinity } = choice;
   if (method === "cholesky" || method === "lu") return await direct(system, method, settings);
   const { ordering, tolerance, restart, onProgress, signal } = settings;
   const { maxIterations = DEFAULT_MAX_ITERATIONS } = settings;
@@ -85,6 +86,9 @@ export async function attempt(
   const iterate = { bicgstab, cg, gmres, lsqr, minres }[method];
   const result = await worstOf(system, async (b, x) => {
     const result = await iterate(A, b, x, options);
+    if (result.reason === "least-squares" && polish < tolerance) {
+      return await polished(result, { A, b, x }, options, polish);
+    }
     // Once the estimate has met the aim, only rounding keeps the true residual from it, as it would
     // a factorisation's.
     const { reason, history, residual } = result;

@@ -17,6 +17,8 @@ export interface Choice {
   readonly budget?: number;
   /** A residual to go on to, below the tolerance, as far as rounding allows. */
   readonly aim?: number;
+  /** A tolerance at which to test a least-squares solution again. */
+  readonly polish?: number;
 }
 
 /** How an attempt failed: why it stopped, or what its set-up threw. */
@@ -101,6 +103,11 @@ function* only(method: SolveMethod, preconditioner: PreconditionerName = "none")
   yield { method, preconditioner };
 }
 
+function* leastSquares(A: Matrix): Choices {
+  const polish = QUICK_AIM[isSingle(A.dtype) ? "single" : "double"];
+  yield { method: "lsqr", preconditioner: "none", polish };
+}
+
 /** The choices for A and this many right-hand sides. There is at least one. */
 export async function choicesFor(
   A: Matrix,
@@ -108,7 +115,7 @@ export async function choicesFor(
   { method = "auto", preconditioner }: SolveOptions,
 ): Promise<Choices> {
   if (method !== "auto") return only(method, preconditioner);
-  if (A.rows !== A.cols) return only("lsqr");
+  if (A.rows !== A.cols) return leastSquares(A);
   const hermitian = await isSymmetric(A, { hermitian: true });
   if (preconditioner) return withPreconditioner(preconditioner, hermitian);
   return automatic(A, columns, hermitian);

@@ -114,6 +114,28 @@ describe("solve", () => {
     expect(solution).toMatchObject({ converged: false, reason: "aborted", method: "bicgstab" });
   });
 
+  it("keeps the best x when it is aborted between two methods", async () => {
+    const [A, controller] = [matrixOf(laplacian(10, [1, 1])), new AbortController()];
+    const options = { preconditioner: "jacobi", maxIterations: 10 } as const;
+    const b = new Float64Array(100).fill(1);
+    const first = await solve(A, b, { ...options, method: "cg" });
+    const onProgress = (iteration: number) => iteration === 10 && controller.abort();
+    const cut = await solve(A, b, { ...options, onProgress, signal: controller.signal });
+    expect(cut).toMatchObject({ converged: false, reason: "aborted", x: first.x });
+  });
+
+  it("fits a polynomial in years, whose normal equations look solved long before", async () => {
+    const years = Array.from({ length: 21 }, (_, k) => 2_000 + k);
+    const A = dense(...years.map((t) => [1, t, t * t]));
+    const exact = await solve(
+      A,
+      years.map((t) => (t - 2_010) ** 2),
+    );
+    expect(exact).toMatchObject({ converged: true, reason: "converged" });
+    expect(exact.x[2]).toBeCloseTo(1, 6);
+    expect(exact.history.length).toBe(exact.iterations + 1);
+  });
+
   it("refuses what does not fit", async () => {
     const A = dense([1, 0], [0, 1]);
     const refusals: [() => Promise<unknown>, RegExp][] = [

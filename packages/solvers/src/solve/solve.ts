@@ -57,12 +57,17 @@ async function tryInTurn(system: System, choices: Choices, options: SolveOptions
     trial.fill(0);
     try {
       const outcome = await attempt({ ...system, X: trial }, next.value, { ...options, tolerance });
-      const isLast = outcome.converged || outcome.reason === "aborted";
-      if (isLast || !best || outcome.residual < best.residual || Number.isNaN(best.residual)) {
+      if (
+        outcome.converged ||
+        !best ||
+        outcome.residual < best.residual ||
+        Number.isNaN(best.residual)
+      ) {
         best = { ...outcome, method, preconditioner };
         await deepCopy(trial, X);
       }
-      if (isLast) return { ...outcome, method, preconditioner };
+      if (outcome.converged) return best;
+      if (outcome.reason === "aborted") return { ...best, reason: "aborted" };
       failure = outcome.reason;
     } catch (error) {
       if (!(error instanceof NumericalError || error instanceof MemoryError)) throw error;
