@@ -16,6 +16,7 @@ import { derivedFrom, hostPattern } from "@sitos/graph/internal";
 import type { TeamShape } from "./choose.ts";
 import type { SpgemmAlgorithm } from "./options.ts";
 import type { Product } from "./product.ts";
+import { meetsScatteredRows } from "./sample.ts";
 import type { Schedule, Stretches } from "./schedule.ts";
 import type { Method } from "./traversal.ts";
 
@@ -67,6 +68,8 @@ export function passesFor(
   { algorithm, keyCount, mostKeys, dtype, totals, join }: Demand,
 ): Pass[] {
   const { threads, lanes, inLanes, capacity } = shape;
+  const singles = !inLanes && hasSingles(right.graph);
+  const scattered = !inLanes && !singles && meetsScatteredRows(left.graph, right.graph);
   const methodFor = (keys: number, tables?: number) => {
     const hashing = { capacity, tables, lanes: inLanes ? lanes : undefined, totals };
     const accumulator =
@@ -77,7 +80,8 @@ export function passesFor(
       accumulator: scope.use(accumulator),
       dense: flag(algorithm === "dense"),
       inLanes: flag(inLanes),
-      singles: flag(!inLanes && hasSingles(right.graph)),
+      singles: flag(singles),
+      scattered: flag(scattered),
       flat: flag(shape.partitioning === "flat-parallel"),
     };
   };

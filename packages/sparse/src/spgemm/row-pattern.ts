@@ -121,6 +121,7 @@ export const writeFromColumns = helper(
       ? {
           weigh: weightsFor(A, factors.A, task, factors.jacobi).weigh,
           times: (weight, q) => weight * factors.B[q],
+          source: factors.B,
         }
       : patternTerms(B);
     if (method.dense && !sorted) {

@@ -14,6 +14,12 @@ const GOLDEN_SECTION = (Math.sqrt(5) - 1) / 2;
 /** Rows of B count as alike if none is this many times longer than their mean. */
 const MAX_EVEN_SKEW = 3;
 
+/** A smaller B, at 12 bytes an entry, is mostly in a core's own caches. */
+const MIN_SCATTERED_ENTRIES = 250_000;
+
+/** Rows of B that lie this close continue a stream that the processor already fetches. */
+const NEAR_ROWS = 16;
+
 /** Estimates, from the rows of B that some entries of A meet. */
 export interface Sample {
   readonly multiplications: number;
@@ -64,4 +70,17 @@ export function sampleProduct(A: CrsGraph, B: CrsGraph): Sample {
     twins: twins / terms,
     even: longest * count <= MAX_EVEN_SKEW * terms,
   };
+}
+
+/** Whether B is large, and most rows of A meet other rows of it than the row before did. */
+export function meetsScatteredRows(A: CrsGraph, B: CrsGraph): boolean {
+  if (B.nnz < MIN_SCATTERED_ENTRIES || A.rows < 2) return false;
+  const { rowOffsets, columns } = hostPattern(A);
+  const middleOf = (row: number) => columns[(rowOffsets[row] + rowOffsets[row + 1]) >>> 1];
+  let jumps = 0;
+  for (let k = 0; k < SAMPLED_ENTRIES; k++) {
+    const row = Math.floor(((k * GOLDEN_SECTION) % 1) * (A.rows - 1));
+    if (Math.abs(middleOf(row + 1) - middleOf(row)) > NEAR_ROWS) jumps++;
+  }
+  return 2 * jumps > SAMPLED_ENTRIES;
 }

@@ -13,6 +13,7 @@ import {
   toBsr,
   toCrs,
 } from "../index.ts";
+import { meetsScatteredRows } from "./sample.ts";
 import {
   dominant,
   eventsIn,
@@ -458,6 +459,30 @@ describe("spgemm on CPUs", () => {
     const values = scope.use(scope.use(View.from(numbers)).subview([1, numbers.length, 2]));
     const B = scope.use(A.withValues(values));
     await expectMatrix(scope.use(await spgemm(B, B)), times(a, a));
+  });
+
+  it("prefetches within bounds from a large B whose last row is empty", async () => {
+    checkAllKernels(true);
+    const b = withColumns(400, [...run(900).map((j) => run(300, j % 100)), []]);
+    const a = withColumns(
+      901,
+      run(40).map((i) => [900, (i * 337) % 900, 0]),
+    );
+    const [A, B, stream] = [
+      a,
+      b,
+      withColumns(
+        901,
+        run(40).map((i) => [i]),
+      ),
+    ].map((plain) => scope.use(matrixOf(plain, serial())));
+    expect([A, stream].map(({ graph }) => meetsScatteredRows(graph, B.graph))).toEqual([
+      true,
+      false,
+    ]);
+    for (const compression of [true, false]) {
+      await expectMatrix(scope.use(await spgemm(A, B, { compression })), times(a, b));
+    }
   });
 
   it("frees all that it allocates", async () => {

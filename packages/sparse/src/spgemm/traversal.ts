@@ -35,6 +35,8 @@ export interface Method {
   flat: boolean;
   /** Whether each row of B has exactly one entry, as a prolongator from aggregates has. */
   singles: boolean;
+  /** Whether the rows of B that a row meets are seldom in the cache. */
+  scattered: boolean;
 }
 
 /** The arguments that every kernel over the rows of A·B has. */
@@ -58,6 +60,8 @@ export interface Task {
 export interface Terms {
   weigh(p: number): number;
   times(weight: number, q: number): number;
+  /** What `times` reads at q, if that is worth prefetching. */
+  source?: Vector;
 }
 
 /** The length of the row of B that entry p of A meets. */
@@ -181,8 +185,18 @@ export const inBatches = helper(
 export const addInTurn = helper(
   "spgemm.addInTurn",
   { inTurn },
-  ({ inTurn }, args: Traversal, task: Task, terms: Terms, add: Add) =>
-    inTurn(args, task, terms.weigh, (weight, q) => add(args.B.columns[q], terms.times(weight, q))),
+  ({ inTurn, prefetch }, args: Traversal, task: Task, terms: Terms, add: Add) => {
+    const { A, B, method } = args;
+    // In one burst the misses overlap, which they cannot across the mispredicted ends of rows.
+    if (method.scattered) {
+      for (let p = task.begin; p < task.end; p++) {
+        const q = Math.min(B.rowOffsets[A.columns[p]], B.columns.length - 1);
+        prefetch(B.columns, q);
+        if (terms.source) prefetch(terms.source, q);
+      }
+    }
+    inTurn(args, task, terms.weigh, (weight, q) => add(B.columns[q], terms.times(weight, q)));
+  },
 );
 
 type AddSeveral = Parameters<Parameters<KernelDenseAccumulator["gatherAll"]>[2]>[0];

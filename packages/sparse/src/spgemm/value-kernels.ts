@@ -46,7 +46,7 @@ export const valuesKernel = libraryKernel(
       const { weigh, singular } = weightsFor(A, values.A, task, jacobi);
       if (singular) fault = Math.min(fault, task.row);
       gatherRow(team, args, task, {
-        terms: { weigh, times: (weight, q) => weight * values.B[q] },
+        terms: { weigh, times: (weight, q) => weight * values.B[q], source: values.B },
         columns: slice(C.columns, first, last),
         sums: slice(values.C, first, last),
         masked,
