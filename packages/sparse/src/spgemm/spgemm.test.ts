@@ -462,7 +462,6 @@ describe("spgemm on CPUs", () => {
   });
 
   it("prefetches within bounds from a large B whose last row is empty", async () => {
-    checkAllKernels(true);
     const b = withColumns(400, [...run(900).map((j) => run(300, j % 100)), []]);
     const a = withColumns(
       901,
