@@ -109,7 +109,7 @@ export function requireSystem(
   }
 }
 
-/** Refuses on all ranks if any has a part that is not square. Alone, it would leave them waiting. */
+/** Refuses on all ranks if any has a part that is not square, so that none is left waiting. */
 export async function requireSquareParts(
   caller: string,
   operator: LinearOperator,

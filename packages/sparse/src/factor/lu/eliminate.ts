@@ -43,12 +43,7 @@ export function eliminate<T extends FloatType>(owner: Scope, problem: LuProblem<
   const { front: at, stage } = layout();
   const record = workspace.fronts.subarray(failed);
   const rows = hostArray(workspace.indices.view, "read").subarray(record[at.indices]);
-  const { caller, analysis } = problem;
-  if (record[at.stage] === stage.overgrown)
-    throw new GrowthError(problem, analysis.rowOrder[rows[0]]);
-  throw singular(
-    caller,
-    analysis.rowOrder[rows[record[at.pivots]]],
-    "has no pivot other than zero",
-  );
+  const { rowOrder } = problem.analysis;
+  if (record[at.stage] === stage.overgrown) throw new GrowthError(problem, rowOrder[rows[0]]);
+  throw singular(problem.caller, rowOrder[rows[record[at.pivots]]], "has no pivot other than zero");
 }

@@ -1,7 +1,7 @@
-import { heapUsage, serial, threads, View } from "@sitos/core";
+import { heapUsage, MemoryError, serial, threads, View } from "@sitos/core";
 import { deviceCounts, isHost, MODES } from "@sitos/core/internal";
 import fc from "fast-check";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { spaces } from "../../../../../test/spaces.ts";
 import { sparseLu } from "../../index.ts";
 import { eventsIn } from "../../spgemm/testing.ts";
@@ -311,6 +311,19 @@ describe("sparseLu", () => {
     const refusal = expect(sparseLu(A, { ordering: [2, 1, 0] })).rejects;
     await refusal.toMatchObject({ code: "numerical", message: expect.stringMatching(message) });
     expect(heapUsage().usedBytes).toBeLessThanOrEqual(used);
+  });
+
+  it("takes its subtrees in turn if there is no room for all at once", async () => {
+    using A = definite(grid(70), { space: threads({ count: 8 }) });
+    const uninitialized = View.uninitialized;
+    let requests = 0;
+    using _ = vi.spyOn(View, "uninitialized").mockImplementation((shape, options) => {
+      if (options?.label === "fronts" && requests++ === 0) throw new MemoryError("No room.");
+      return uninitialized(shape, options);
+    });
+    using factors = await sparseLu(A);
+    expect(requests).toBeGreaterThan(1);
+    expect(await errorOfSolve(A, factors)).toBeLessThan(STABLE);
   });
 
   it("refuses factors that cannot fit with their size, and options out of range", async () => {

@@ -1,5 +1,5 @@
 import type { VectorLike } from "@sitos/blas";
-import { type FloatType, type Mode, Scope } from "@sitos/core";
+import { type FloatType, MemoryError, type Mode, Scope } from "@sitos/core";
 import { defaultSpace, isHost } from "@sitos/core/internal";
 import type { CrsMatrix } from "../../crs-matrix.ts";
 import { cleanHostCopy } from "../entries.ts";
@@ -82,13 +82,15 @@ export class SparseLu<T extends FloatType = FloatType> extends Factorization<T> 
     const { ordering, pivotTolerance } = this.#settings;
     const magnitudes = magnitudesOf(CALLER, A);
     this.#analysis ??= await analyse(this.owned, CALLER, A, magnitudes, ordering);
+    const host = isHost(space) ? space : defaultSpace();
     const factors = this.#eliminate({
       caller: CALLER,
       analysis: this.#analysis,
       values: A.values,
       weights: magnitudes.weights,
       tolerance: pivotTolerance,
-      host: isHost(space) ? space : defaultSpace(),
+      host,
+      bySubtrees: host.concurrency > 1,
     });
     this.#factors = factors;
 
@@ -107,7 +109,7 @@ export class SparseLu<T extends FloatType = FloatType> extends Factorization<T> 
     this.#solveFor(mode)(b, x);
   }
 
-  /** Starts again with stricter pivoting for as long as the entries grow too much. */
+  /** Starts again in less memory if need be, and more strictly while entries grow too much. */
   #eliminate(problem: Omit<LuProblem<T>, "maxGrowth">): LuFactors<T> {
     const { analysis, tolerance } = problem;
     const { dtype, space } = this;
@@ -118,6 +120,9 @@ export class SparseLu<T extends FloatType = FloatType> extends Factorization<T> 
     try {
       return withRoomFor(size, () => new LuFactors(this.#memory, bounded, space));
     } catch (error) {
+      if (error instanceof MemoryError && problem.bySubtrees) {
+        return this.#eliminate({ ...problem, bySubtrees: false });
+      }
       if (!(error instanceof GrowthError) || tolerance === 1) throw error;
       return this.#eliminate({ ...problem, tolerance: stricter(tolerance) });
     }

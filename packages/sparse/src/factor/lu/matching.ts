@@ -19,7 +19,7 @@ const BARRED = -1;
 const double = new Float64Array(1);
 const words = new Int32Array(double.buffer);
 
-/** ⌊−log₂ x⌋ for 0 ≤ x ≤ 1, give or take one, from its exponent. WebAssembly is little-endian. */
+/** ⌊−log₂ x⌋ for 0 ≤ x ≤ 1, give or take one. Like the heap, it assumes little-endian words. */
 function octavesBelowOne(x: number): number {
   double[0] = x;
   return 1_022 - (words[1] >> 20);

@@ -111,10 +111,8 @@ export async function analyse(
   const rowOrder = matched ? order.map((j) => matched[j]) : order;
   const starts = partitionColumns(tree, RELAXATION);
   const parents = parentsOf(starts, ownersOf(starts), tree);
-  const [heights, firstDescendants] = [
-    new Int32Array(parents.length),
-    naturalOrder(parents.length),
-  ];
+  const heights = new Int32Array(parents.length);
+  const firstDescendants = naturalOrder(parents.length);
   let estimate = 0;
   for (let f = 0; f < parents.length; f++) {
     const [width, parent] = [starts[f + 1] - starts[f], parents[f]];

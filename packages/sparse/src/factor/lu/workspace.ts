@@ -51,6 +51,8 @@ export interface LuProblem<T extends FloatType> {
   readonly maxGrowth: number;
   /** The CPU space that eliminates. */
   readonly host: Space;
+  /** Whether subtrees go at the same time, for which each needs memory of its own. */
+  readonly bySubtrees: boolean;
 }
 
 /** A turn of all tasks of subtrees, a turn of the last task, or the update that it handed over. */
@@ -71,7 +73,7 @@ export class Workspace<T extends FloatType> {
   constructor(owner: Scope, problem: LuProblem<T>) {
     const { analysis, values, tolerance, maxGrowth, host } = problem;
     const { rowOrder, parents } = analysis;
-    const planned = cutIntoTasks(analysis, host.concurrency);
+    const planned = cutIntoTasks(analysis, problem.bySubtrees ? host.concurrency : 1);
     const count = planned.length;
     const total = (room: "store" | "indices") => planned.reduce((sum, task) => sum + task[room], 0);
     const integers = { dtype: "i32", space: serial() } as const;
