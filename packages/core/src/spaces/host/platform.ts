@@ -29,6 +29,7 @@ export function startWorker(): WorkerThread {
   // One pool per thread, or two summonses could queue up on one worker.
   const pool = new Pool({
     filename: require.resolve("#worker"),
+    name: "work",
     minThreads: 1,
     maxThreads: 1,
     // A caller that never yields never sees a task end, so they all count as running.
