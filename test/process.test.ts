@@ -93,6 +93,21 @@ describe("a script", () => {
     expect(run("replaced.mjs", source)).toBe("6");
   });
 
+  it("gets workers in the end, after several could not be created", () => {
+    const source = `${WATCH_WORKERS} ${SUMS}
+      let attempts = 0;
+      prepare = (file) => {
+        if (attempts++ < 3) throw new Error("no threads now");
+        return file;
+      };
+      for (let round = 0; round < 100 && workers.length === 0; round++) {
+        await sums(threads({ count: 2 }), 200);
+        await pause();
+      }
+      console.log(attempts, workers.length);`;
+    expect(run("retried.mjs", source)).toBe("4 1");
+  });
+
   it.for([
     ["be created", '() => { throw new Error("no threads here"); }'],
     ["load", '() => "./no-such-worker.js"'],

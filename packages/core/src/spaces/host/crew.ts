@@ -14,8 +14,12 @@ const SPINS = 50_000;
 /** With more threads than cores, spinning only keeps the thread that has work from running. */
 const OVERSUBSCRIBED_SPINS = 200;
 
-/** Once this many crews in a row have failed without doing any work, workers cannot run here. */
-const MAX_FAILURES = 3;
+/**
+ * Once this many crews in a row have failed without doing any work, workers may be unable to run
+ * here. Or they were ended as they started, so more are tried after a pause, which then doubles.
+ */
+const PROMPT_ATTEMPTS = 3;
+const FIRST_PAUSE_MILLISECONDS = 1_000;
 
 /** One routine over a stretch of a launch's chunks. */
 export interface Job {
@@ -37,6 +41,7 @@ export class Crew {
   #board: Board;
   #workers: WorkerThread[] = [];
   #failures = 0;
+  #failedAt = 0;
   #local: Routine | undefined;
   readonly #spins: number;
   readonly #routineOf = (): Routine => this.#local as Routine;
@@ -124,7 +129,11 @@ export class Crew {
   /** Calls back the workers that have left, starting them if need be. */
   summon(): void {
     const board = this.#board;
-    for (let thread = 1; thread < this.threads && this.#failures < MAX_FAILURES; thread++) {
+    if (this.#failures >= PROMPT_ATTEMPTS) {
+      const pause = FIRST_PAUSE_MILLISECONDS * 2 ** (this.#failures - PROMPT_ATTEMPTS);
+      if (performance.now() < this.#failedAt + pause) return;
+    }
+    for (let thread = 1; thread < this.threads; thread++) {
       const serving = board.slotOf(thread) + Slot.serving;
       if (Atomics.load(board.words, serving) === 0) this.#call(board, thread);
     }
@@ -158,6 +167,7 @@ export class Crew {
   #replace(failed: Board): void {
     if (failed !== this.#board) return;
     this.#failures = this.chunksRunByWorkers > 0 ? 0 : this.#failures + 1;
+    this.#failedAt = performance.now();
     this.#board = new Board(this.threads);
     for (const worker of this.#workers.splice(0)) worker?.dismiss();
   }
