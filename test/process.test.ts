@@ -93,6 +93,27 @@ describe("a script", () => {
     expect(run("replaced.mjs", source)).toBe("6");
   });
 
+  it("gets a new worker when an idle one is ended, and then its successor as it starts", () => {
+    const source = `${WATCH_WORKERS} ${SUMS}
+      const who = kernel("who", (i, { x }, { workerIndex }) => x[i] * workerIndex());
+      const x = View.full([1_000_000], 1, { dtype: "i32", space: threads({ count: 2 }) });
+      const isHelped = () => parallelReduce(range(x.size), who, { x }, { reducer: "max" });
+      const getsHelp = async () => {
+        for (let tries = 0; tries < 20_000; tries++) {
+          if (await isHelped()) return true;
+          await new Promise(setImmediate);
+        }
+        return false;
+      };
+      await getsHelp();
+      for (let k = 0; k < 3; k++) await pause();
+      await workers.pop().terminate();
+      await isHelped();
+      await Promise.all(workers.splice(0).map((worker) => worker.terminate()));
+      console.log(await getsHelp());`;
+    expect(run("successor.mjs", source)).toBe("true");
+  });
+
   it("gets workers in the end, after several could not be created", () => {
     const source = `${WATCH_WORKERS} ${SUMS}
       let attempts = 0;

@@ -40,8 +40,16 @@ export function startWorker(): WorkerThread {
   });
   // Failures also reject the summons, which is where they are dealt with.
   pool.on("error", () => {});
+  const dismiss = () => void pool.destroy().catch(() => {});
+  // The pool would replace its thread, and lose a summons if that one is ended as it starts.
+  let isGone = false;
+  pool.once("workerDestroy", () => {
+    isGone = true;
+    queueMicrotask(dismiss);
+  });
   return {
-    summon: (summons) => pool.run(summons),
-    dismiss: () => void pool.destroy().catch(() => {}),
+    summon: (summons) =>
+      isGone ? Promise.reject(new Error("The worker has gone.")) : pool.run(summons),
+    dismiss,
   };
 }
