@@ -114,6 +114,20 @@ describe("a script", () => {
     expect(run("successor.mjs", source)).toBe("true");
   });
 
+  it("leaves no thread behind when it replaces a crew", () => {
+    const source = `${WATCH_WORKERS} ${SUMS}
+      const alive = () => workers.filter((worker) => worker.threadId > 0);
+      for (let round = 0; round < 3; round++) {
+        await sums(threads({ count: 3 }), 1000);
+        await pause();
+        await alive()[0]?.terminate();
+      }
+      await sums(threads({ count: 3 }), 1000);
+      for (let k = 0; k < 50 && alive().length > 2; k++) await pause();
+      console.log(workers.length > 2, alive().length <= 2);`;
+    expect(run("tidy.mjs", source)).toBe("true true");
+  });
+
   it("gets workers in the end, after several could not be created", () => {
     const source = `${WATCH_WORKERS} ${SUMS}
       let attempts = 0;

@@ -40,13 +40,15 @@ export function startWorker(): WorkerThread {
   });
   // Failures also reject the summons, which is where they are dealt with.
   pool.on("error", () => {});
-  const dismiss = () => void pool.destroy().catch(() => {});
-  // The pool would replace its thread, and lose a summons if that one is ended as it starts.
   let isGone = false;
-  pool.once("workerDestroy", () => {
+  // Destroying a pool twice over would make it start another thread.
+  const dismiss = () => {
+    if (isGone) return;
     isGone = true;
-    queueMicrotask(dismiss);
-  });
+    queueMicrotask(() => void pool.destroy().catch(() => {}));
+  };
+  // The pool would replace its thread, and lose a summons if that one is ended as it starts.
+  pool.on("workerDestroy", dismiss);
   return {
     summon: (summons) =>
       isGone ? Promise.reject(new Error("The worker has gone.")) : pool.run(summons),
