@@ -7,5 +7,4 @@ import { serve } from "./spaces/host/serve.ts";
  */
 const IDLE_MILLISECONDS = 50;
 
-/** Named, as Node 20 can abort if a thread is ended while it requires a default export. */
-export const work = (summons: Summons): void => serve(summons, IDLE_MILLISECONDS);
+export default (summons: Summons): void => serve(summons, IDLE_MILLISECONDS);

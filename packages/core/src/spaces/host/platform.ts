@@ -22,6 +22,12 @@ export const coreCount = (): number => availableParallelism();
 
 export const processorName = (): string => cpus()[0]?.model.trim() || "CPU";
 
+/**
+ * Node 20 can abort the process if a thread is ended while it `require`s a module, as piscina first
+ * tries to. With this flag that fails at once, and piscina imports it instead.
+ */
+const IMPORT_ONLY = "--no-experimental-require-module";
+
 /** Starts a worker without yielding to the event loop, which a solver's loop may never do. */
 export function startWorker(): WorkerThread {
   const require = createRequire(import.meta.url);
@@ -29,14 +35,13 @@ export function startWorker(): WorkerThread {
   // One pool per thread, or two summonses could queue up on one worker.
   const pool = new Pool({
     filename: require.resolve("#worker"),
-    name: "work",
     minThreads: 1,
     maxThreads: 1,
     // A caller that never yields never sees a task end, so they all count as running.
     concurrentTasksPerWorker: 2 ** 30,
     atomics: "disabled",
     recordTiming: false,
-    execArgv: [],
+    execArgv: process.allowedNodeEnvironmentFlags.has(IMPORT_ONLY) ? [IMPORT_ONLY] : [],
   });
   // Failures also reject the summons, which is where they are dealt with.
   pool.on("error", () => {});
